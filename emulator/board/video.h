@@ -1,0 +1,35 @@
+// A video node of a loaded board. proto/video.proto documents the fields.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "emulator/board/pad.h"
+#include "emulator/geometry/geometry.h"
+#include "emulator/geometry/solver.h"
+
+namespace v4l2emu::board {
+
+struct Video {
+  bool output = false;
+  bool plain = false;
+  bool multiplanar = false;
+  bool metadata = false;
+  std::vector<uint32_t> pixel_formats;  // Never empty.
+  uint32_t default_pixel_format = 0;
+  Size default_size;
+  geometry::Limits size;
+  std::vector<Size> discrete_sizes;
+  uint32_t stride_align = 1;
+  std::optional<Crop> crop;
+  std::optional<Compose> compose;
+  Size padding = {1, 1};
+  std::string connector;
+  std::vector<Fraction> intervals;  // Never empty.
+  uint32_t min_queued_buffers = 0;
+  std::string card;
+};
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,1 @@
+emu_library(geometry PRIVATE absl::strings absl::str_format)

@@ -1,0 +1,190 @@
+#include "emulator/geometry/solver.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <limits>
+
+namespace v4l2emu::geometry {
+namespace {
+
+// The axes are independent, so all the work is in one dimension. It is done in 64 bits, where no
+// sum or product of the ABI's 32-bit values and a board's limits overflows.
+
+constexpr int64_t kUnbounded = int64_t{1} << 40;
+
+int64_t RoundDown(int64_t value, int64_t step) { return value - ((value % step) + step) % step; }
+int64_t RoundUp(int64_t value, int64_t step) { return -RoundDown(-value, step); }
+
+struct Interval {
+  int64_t start = 0;
+  int64_t length = 0;
+
+  int64_t end() const { return start + length; }
+};
+
+// The multiples of `step` from `low` to `high`.
+struct Progression {
+  int64_t low = 0;
+  int64_t high = 0;
+  int64_t step = 1;
+
+  std::optional<int64_t> Nearest(int64_t wanted) const {
+    const int64_t first = RoundUp(low, step);
+    const int64_t last = RoundDown(high, step);
+    if (first > last) return std::nullopt;
+    return std::clamp(RoundDown(wanted + (step - 1) / 2, step), first, last);
+  }
+};
+
+class Axis {
+ public:
+  static Axis Horizontal(const Space& space) {
+    return {space, &Size::width, space.limits.horizontal, {space.bounds.left, space.bounds.width}};
+  }
+  static Axis Vertical(const Space& space) {
+    return {space, &Size::height, space.limits.vertical, {space.bounds.top, space.bounds.height}};
+  }
+
+  bool Solvable() const { return Length(0, 0, kUnbounded).has_value(); }
+
+  Interval Closest(Interval request, Rounding rounding) const {
+    std::optional<int64_t> length = Length(request.length, rounding.at_least ? request.length : 0,
+                                           rounding.at_most ? request.length : kUnbounded);
+    if (!length) length = Length(request.length, 0, kUnbounded);
+    if (!length) return GiveWay(request);
+    return Place(request.start, *length, bounds_.start, bounds_.end() - *length);
+  }
+
+  std::optional<Interval> Constrained(Interval request, Rounding rounding) const {
+    // The legal starts are aligned, so the extreme one says which lengths can be placed at all.
+    int64_t shortest = 0;
+    int64_t longest = kUnbounded;
+    if (rounding.at_least) {
+      const int64_t latest = RoundDown(request.start, offset_step_);
+      if (latest < bounds_.start || request.end() > bounds_.end()) return std::nullopt;
+      shortest = request.end() - latest;
+    }
+    if (rounding.at_most) {
+      const int64_t earliest = RoundUp(std::max(request.start, bounds_.start), offset_step_);
+      longest = std::min(request.end(), bounds_.end()) - earliest;
+    }
+    // An aligned start that covers the request may not exist for every length, so try them in turn.
+    while (const std::optional<int64_t> length = Length(request.length, shortest, longest)) {
+      Progression starts = {bounds_.start, bounds_.end() - *length, offset_step_};
+      if (rounding.at_least) {
+        starts.low = std::max(starts.low, request.end() - *length);
+        starts.high = std::min(starts.high, request.start);
+      }
+      if (rounding.at_most) {
+        starts.low = std::max(starts.low, request.start);
+        starts.high = std::min(starts.high, request.end() - *length);
+      }
+      if (const auto start = starts.Nearest(request.start)) return Interval{*start, *length};
+      shortest = *length + 1;
+    }
+    return std::nullopt;
+  }
+
+ private:
+  Axis(const Space& space, uint32_t Size::*axis, const Ratios& ratios, Interval bounds)
+      : bounds_(bounds),
+        offset_step_(space.limits.offset_align.*axis),
+        input_(space.input.*axis),
+        factors_(ratios.factors) {
+    const int64_t room = bounds.end() - RoundUp(bounds.start, offset_step_);
+    lengths_ = {std::max<int64_t>(space.limits.min.*axis, 1),
+                std::min<int64_t>(space.limits.max.*axis, room), space.limits.align.*axis};
+    // Ratios such as 1.1 are not exact in binary; the slack keeps 110/1.1 at 100.
+    constexpr double kSlack = 1e-9;
+    const auto input = static_cast<double>(input_);
+    if (ratios.max_downscale > 0) {
+      const double least = std::min<double>(input / ratios.max_downscale - kSlack, kUnbounded);
+      lengths_.low = std::max(lengths_.low, static_cast<int64_t>(std::ceil(least)));
+    }
+    if (ratios.max_upscale > 0) {
+      const double most = std::min<double>(input * ratios.max_upscale + kSlack, kUnbounded);
+      lengths_.high = std::min(lengths_.high, static_cast<int64_t>(most));
+    }
+  }
+
+  // The legal length from `shortest` to `longest` that is nearest to `wanted`.
+  std::optional<int64_t> Length(int64_t wanted, int64_t shortest, int64_t longest) const {
+    const Progression range = {std::max(lengths_.low, shortest), std::min(lengths_.high, longest),
+                               lengths_.step};
+    if (factors_.empty()) return range.Nearest(wanted);
+    std::optional<int64_t> best;
+    const auto cost = [wanted](int64_t length) {
+      return std::pair(std::abs(length - wanted), length);
+    };
+    for (const Fraction factor : factors_) {
+      const uint64_t scaled = static_cast<uint64_t>(input_) * factor.numerator / factor.denominator;
+      const int64_t length =
+          RoundDown(static_cast<int64_t>(std::min<uint64_t>(scaled, kUnbounded)), range.step);
+      if (length < range.low || length > range.high) continue;
+      if (!best || cost(length) < cost(*best)) best = length;
+    }
+    return best;
+  }
+
+  Interval Place(int64_t wanted, int64_t length, int64_t earliest, int64_t latest) const {
+    const Progression starts = {earliest, latest, offset_step_};
+    return {starts.Nearest(wanted).value_or(earliest), length};
+  }
+
+  // For an input too small or too large for the limits: as near to them as the bounds allow.
+  Interval GiveWay(Interval request) const {
+    const int64_t length = std::min(lengths_.low, bounds_.length);
+    return Place(request.start, length, bounds_.start, bounds_.end() - length);
+  }
+
+  Interval bounds_;
+  int64_t offset_step_;
+  int64_t input_;
+  std::span<const Fraction> factors_;
+  Progression lengths_;
+};
+
+Rect Combine(Interval x, Interval y) {
+  return {static_cast<int32_t>(x.start), static_cast<int32_t>(y.start),
+          static_cast<uint32_t>(x.length), static_cast<uint32_t>(y.length)};
+}
+
+}  // namespace
+
+bool Solvable(const Space& space) {
+  return Axis::Horizontal(space).Solvable() && Axis::Vertical(space).Solvable();
+}
+
+Rect Closest(const Rect& request, const Space& space, Rounding rounding) {
+  return Combine(Axis::Horizontal(space).Closest({request.left, request.width}, rounding),
+                 Axis::Vertical(space).Closest({request.top, request.height}, rounding));
+}
+
+std::optional<Rect> Constrained(const Rect& request, const Space& space, Rounding rounding) {
+  if (!rounding.at_least && !rounding.at_most) return Closest(request, space);
+  const auto x = Axis::Horizontal(space).Constrained({request.left, request.width}, rounding);
+  const auto y = Axis::Vertical(space).Constrained({request.top, request.height}, rounding);
+  if (!x || !y) return std::nullopt;
+  return Combine(*x, *y);
+}
+
+Size ClosestSize(Size request, const Limits& limits, Size input) {
+  return Closest(Rect::Of(request), {limits, Rect::Of(limits.max), input}).size();
+}
+
+size_t NearestIndex(Size request, std::span<const Size> sizes) {
+  size_t best = 0;
+  int64_t least = std::numeric_limits<int64_t>::max();
+  for (size_t i = 0; i < sizes.size(); ++i) {
+    const int64_t distance = std::abs(int64_t{sizes[i].width} - request.width) +
+                             std::abs(int64_t{sizes[i].height} - request.height);
+    if (distance <= least) {
+      least = distance;
+      best = i;
+    }
+  }
+  return best;
+}
+
+}  // namespace v4l2emu::geometry

@@ -1,0 +1,59 @@
+// The hardware of one or more boards, as the front ends see it.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "emulator/abi/result.h"
+#include "emulator/board/board.h"
+#include "emulator/host/log.h"
+#include "emulator/host/node.h"
+#include "emulator/host/scheduler.h"
+#include "emulator/ioctl/file.h"
+
+namespace v4l2emu::ioctl {
+
+class Device;
+
+struct Options {
+  std::string scene;  // Replaces every source's own, unless it is empty.
+  bool unpaced = false;
+  // Whether a node's name, such as "video0", belongs to something else. Null: none does.
+  std::function<bool(const std::string& name)> name_taken;
+};
+
+struct OpenOptions {
+  // Whether the front end can serve mmap() and hand out descriptors. CUSE cannot.
+  bool can_map = true;
+};
+
+class Emulator {
+ public:
+  // Fails if a scene cannot be loaded.
+  static absl::StatusOr<std::unique_ptr<Emulator>> Create(std::vector<board::Board> boards,
+                                                          const Options& options,
+                                                          host::Scheduler& scheduler,
+                                                          host::Log& log);
+  // Every file must be closed first.
+  ~Emulator();
+
+  std::span<const board::Board> boards() const { return boards_; }
+  // Each board's media node, then those of its entities. Video and sub-device nodes have major 81.
+  std::span<host::Node> nodes() { return nodes_; }
+  Device& device(size_t board) { return *devices_.at(board); }
+
+  ResultOr<std::unique_ptr<File>> Open(const host::Node& node, OpenOptions options = {});
+
+ private:
+  explicit Emulator(std::vector<board::Board> boards);
+
+  const std::vector<board::Board> boards_;
+  std::vector<host::Node> nodes_;
+  std::vector<std::unique_ptr<Device>> devices_;
+};
+
+}  // namespace v4l2emu::ioctl

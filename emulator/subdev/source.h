@@ -1,0 +1,39 @@
+// The side of a sensor or bridge that makes frames.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "emulator/abi/result.h"
+#include "emulator/pixels/picture.h"
+#include "emulator/subdev/state.h"
+
+namespace v4l2emu::subdev {
+
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // Why no frames come now, such as ENOLINK for an input without a signal.
+  virtual Result CheckSignal() const { return Ok(); }
+  // The time from the start of the current frame to the next, in seconds. Never 0.
+  virtual Fraction FrameInterval() const = 0;
+  // Starts a frame, once however many nodes receive it. Frame 0 starts a stream. Controls whose
+  // delay has passed take effect here.
+  virtual void BeginFrame(uint64_t frame) = 0;
+  // The current frame on one of the entity's streams.
+  virtual pixels::Picture Capture(PadStream at) const = 0;
+
+  // Lets the source follow a change to the ACTIVE state.
+  virtual void ActiveChanged() {}
+
+  void set_scene(std::shared_ptr<const pixels::Scene> scene) { scene_ = std::move(scene); }
+
+ protected:
+  const std::shared_ptr<const pixels::Scene>& scene() const { return scene_; }
+
+ private:
+  std::shared_ptr<const pixels::Scene> scene_;
+};
+
+}  // namespace v4l2emu::subdev

@@ -1,0 +1,1 @@
+emu_library(test_support USES emu_host)
