@@ -1,0 +1,18 @@
+// The files of configs/, which the build puts into the program.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+namespace v4l2emu::board {
+
+struct BuiltIn {
+  std::string_view name;
+  std::string_view text;
+};
+
+// Both are sorted by name.
+std::span<const BuiltIn> BuiltInBoards();
+std::span<const BuiltIn> BuiltInParts();
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,30 @@
+// Reads and validates boards. A failure lists every fault, one a line, as
+// "file:line:column: message".
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "emulator/board/board.h"
+
+namespace v4l2emu::board {
+
+// The text of a board, and the name under which its faults are reported.
+struct File {
+  std::string name;
+  std::string text;
+  bool built_in = false;  // Nothing on disk lies beside it.
+};
+
+// A built-in board, or else a file. "./NAME" names a file that is called like a built-in board.
+absl::StatusOr<File> Find(const std::string& name_or_path);
+
+// Parts and scenes are looked for beside the file, and the board is named after it.
+absl::StatusOr<Board> Parse(const File& file);
+absl::StatusOr<Board> Parse(std::string_view text, const std::string& file_name);
+
+// Find, then Parse.
+absl::StatusOr<Board> Load(const std::string& name_or_path);
+
+}  // namespace v4l2emu::board
