@@ -1,0 +1,27 @@
+// Running boards, as `run` and `serve` both set them up.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "daemon/cli/commands.h"
+#include "daemon/loop/log.h"
+#include "daemon/loop/loop.h"
+#include "emulator/ioctl/emulator.h"
+
+namespace v4l2emu::cli {
+
+// Front ends must be destroyed before it.
+struct Instance {
+  std::unique_ptr<loop::Loop> loop;
+  std::unique_ptr<loop::Log> log;
+  std::unique_ptr<ioctl::Emulator> emulator;
+};
+
+// Starts no thread, so the caller may still fork. `name_taken` is as in ioctl::Options.
+absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
+                                       std::function<bool(const std::string&)> name_taken = {});
+
+}  // namespace v4l2emu::cli

@@ -1,0 +1,42 @@
+#include "daemon/loop/log.h"
+
+#include <string>
+
+namespace v4l2emu::loop {
+namespace {
+
+// Messages quote board files and process names, which must not be able to drive a terminal.
+std::string Line(std::string_view message) {
+  std::string line = "v4l2-emu: ";
+  for (const char c : message) {
+    const bool control =
+        (static_cast<unsigned char>(c) < 0x20 && c != '\n' && c != '\t') || c == '\x7f';
+    line += control ? '?' : c;
+  }
+  return line + '\n';
+}
+
+}  // namespace
+
+Log::Log(Loop& loop, Verbosity verbosity, int fd) : output_(loop, fd), verbosity_(verbosity) {}
+
+Log::~Log() { ReportDropped(); }
+
+bool Log::Shows(Level level) const {
+  return verbosity_ >= (level == Level::kNotice ? Verbosity::kNormal : Verbosity::kVerbose);
+}
+
+void Log::Write(Level level, std::string_view message) {
+  if (!Shows(level)) return;
+  ReportDropped();
+  if (dropped_ > 0 || !output_.Write(Line(message))) ++dropped_;
+}
+
+void Log::ReportDropped() {
+  if (dropped_ == 0) return;
+  const std::string message =
+      std::to_string(dropped_) + " messages were dropped, because standard error was not read";
+  if (output_.Write(Line(message))) dropped_ = 0;
+}
+
+}  // namespace v4l2emu::loop

@@ -1,0 +1,158 @@
+#include "daemon/loop/loop.h"
+
+#include <sys/eventfd.h>
+#include <systemd/sd-event.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <utility>
+
+#include "daemon/loop/workers.h"
+
+namespace v4l2emu::loop {
+namespace {
+
+// For calls that fail only when memory has run out.
+void Require(int result, const char* what) {
+  if (result >= 0) return;
+  std::fprintf(stderr, "v4l2-emu: cannot %s: %s\n", what, std::strerror(-result));
+  std::abort();
+}
+
+// Owns an sd-event source and its callback.
+template <class... Args>
+class Source final : public Watch {
+ public:
+  using Callback = std::function<void(Args...)>;
+
+  explicit Source(Callback callback) : callback_(std::make_shared<Callback>(std::move(callback))) {}
+  ~Source() override { sd_event_source_disable_unref(source_); }
+
+  void SetEvents(uint32_t events) override {
+    Require(sd_event_source_set_io_events(source_, events), "change a watch");
+  }
+  sd_event_source** slot() { return &source_; }
+
+  static int Fire(void* self, Args... args) {
+    // This reference keeps the callback alive if it destroys its source.
+    const std::shared_ptr<Callback> callback = static_cast<Source*>(self)->callback_;
+    (*callback)(args...);
+    return 0;
+  }
+
+ private:
+  std::shared_ptr<Callback> callback_;
+  sd_event_source* source_ = nullptr;
+};
+
+}  // namespace
+
+class Loop::Deferred final : public host::Pending {
+ public:
+  Deferred(Loop& loop, uint64_t id) : loop_(loop), id_(id) {}
+  // The callback is destroyed outside the map, since it may own other handles.
+  ~Deferred() override { const auto removed = loop_.deferred_.extract(id_); }
+
+ private:
+  Loop& loop_;
+  uint64_t id_;
+};
+
+absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
+  constexpr char kFailure[] = "cannot start the event loop";
+  std::unique_ptr<Loop> loop(new Loop);
+  pthread_sigmask(SIG_BLOCK, nullptr, &loop->original_signal_mask_);
+  if (const int result = sd_event_new(&loop->event_); result < 0) {
+    return absl::ErrnoToStatus(-result, kFailure);
+  }
+  // sd-event opens its timer on first use. Do that now, while failure can be reported.
+  sd_event_source* timer = nullptr;
+  const int result =
+      sd_event_add_time(loop->event_, &timer, CLOCK_MONOTONIC, UINT64_MAX, 1, nullptr, nullptr);
+  sd_event_source_disable_unref(timer);
+  if (result < 0) return absl::ErrnoToStatus(-result, kFailure);
+
+  host::UniqueFd finished(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
+  if (!finished.valid()) return absl::ErrnoToStatus(errno, kFailure);
+  loop->workers_watch_ = loop->OnReady(finished.get(), EPOLLIN,
+                                       [self = loop.get()](uint32_t) { self->workers_->Report(); });
+  if (loop->workers_watch_ == nullptr) return absl::ResourceExhaustedError(kFailure);
+  loop->workers_ = std::make_unique<Workers>(std::move(finished));
+  return loop;
+}
+
+Loop::~Loop() {
+  workers_watch_.reset();
+  sd_event_unref(event_);
+}
+
+void Loop::Run() {
+  while (!stopped_) {
+    Require(sd_event_run(event_, deferred_.empty() ? UINT64_MAX : 0), "wait for events");
+    RunDeferred();
+  }
+  stopped_ = false;
+}
+
+void Loop::RunDeferred() {
+  // What these callbacks defer waits for the next turn, so that a chain cannot starve clients.
+  const uint64_t end = next_deferred_;
+  while (!deferred_.empty() && deferred_.begin()->first < end) {
+    deferred_.extract(deferred_.begin()).mapped()();
+  }
+}
+
+std::unique_ptr<Watch> Loop::OnReady(int fd, uint32_t events,
+                                     std::function<void(uint32_t)> callback) {
+  using IoSource = Source<uint32_t>;
+  auto source = std::make_unique<IoSource>(std::move(callback));
+  const auto fire = [](sd_event_source*, int, uint32_t ready, void* self) {
+    return IoSource::Fire(self, ready);
+  };
+  if (sd_event_add_io(event_, source->slot(), fd, events, fire, source.get()) < 0) return nullptr;
+  return source;
+}
+
+std::unique_ptr<host::Pending> Loop::OnSignal(
+    int signal, std::function<void(const signalfd_siginfo&)> callback) {
+  sigset_t set;
+  sigemptyset(&set);
+  sigaddset(&set, signal);
+  pthread_sigmask(SIG_BLOCK, &set, nullptr);
+
+  using SignalSource = Source<const signalfd_siginfo&>;
+  auto source = std::make_unique<SignalSource>(std::move(callback));
+  const auto fire = [](sd_event_source*, const signalfd_siginfo* info, void* self) {
+    return SignalSource::Fire(self, *info);
+  };
+  if (sd_event_add_signal(event_, source->slot(), signal, fire, source.get()) < 0) return nullptr;
+  return source;
+}
+
+host::Time Loop::Now() const { return std::chrono::steady_clock::now().time_since_epoch(); }
+
+std::unique_ptr<host::Pending> Loop::At(host::Time when, std::function<void()> callback) {
+  auto source = std::make_unique<Source<>>(std::move(callback));
+  const auto fire = [](sd_event_source*, uint64_t, void* self) { return Source<>::Fire(self); };
+  const int64_t microseconds =
+      std::max<int64_t>(std::chrono::ceil<std::chrono::microseconds>(when).count(), 0);
+  // An accuracy of 0 would mean a quarter of a second.
+  Require(sd_event_add_time(event_, source->slot(), CLOCK_MONOTONIC,
+                            static_cast<uint64_t>(microseconds), 1, fire, source.get()),
+          "set a timer");
+  return source;
+}
+
+std::unique_ptr<host::Pending> Loop::Soon(std::function<void()> callback) {
+  deferred_.emplace(next_deferred_, std::move(callback));
+  return std::make_unique<Deferred>(*this, next_deferred_++);
+}
+
+std::unique_ptr<host::Pending> Loop::Work(std::function<void()> job, std::function<void()> done) {
+  return workers_->Add(std::move(job), std::move(done));
+}
+
+}  // namespace v4l2emu::loop
