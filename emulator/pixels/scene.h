@@ -1,0 +1,37 @@
+// What a sensor looks at.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "emulator/geometry/geometry.h"
+
+namespace v4l2emu::pixels {
+
+class Image;
+class ImagePool;
+
+// A scene never changes, so sensors and threads can share it.
+class Scene {
+ public:
+  virtual ~Scene() = default;
+
+  // Frames of the same phase look the same.
+  virtual uint64_t Phase(uint64_t frame, Size array) const = 0;
+  // The part `crop`, which lies inside `array`, of the scene stretched to fill `array`.
+  virtual Image Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const = 0;
+};
+
+// "bars" or "scroll".
+bool IsBuiltInScene(std::string_view name);
+
+// A built-in scene, or else a PNG, JPEG or Y4M file, which is told by its content.
+absl::StatusOr<std::shared_ptr<const Scene>> LoadScene(const std::string& name_or_path);
+
+// From the start of an open regular file, which stays the caller's. `name` is for messages.
+absl::StatusOr<std::shared_ptr<const Scene>> LoadScene(int fd, std::string_view name);
+
+}  // namespace v4l2emu::pixels
