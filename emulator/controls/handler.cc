@@ -1,0 +1,73 @@
+#include "emulator/controls/handler.h"
+
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "emulator/controls/catalog.h"
+
+namespace v4l2emu::controls {
+
+Handler::Handler(std::span<const Spec> specs) {
+  for (const Spec& spec : specs) Add(spec);
+  for (Control& control : own_) {
+    for (const uint32_t id : control.spec().manual) {
+      if (Control* manual = Find(id)) control.Adopt(*manual);
+    }
+  }
+  AddClassEntries();
+}
+
+void Handler::Add(const Spec& spec) {
+  if (by_id_.contains(spec.id)) return;
+  by_id_[spec.id] = &own_.emplace_back(spec, [this](Control& control) {
+    for (const auto& callback : callbacks_) callback(control);
+  });
+}
+
+void Handler::AddClassEntries() {
+  for (const auto& [id, control] : by_id_) {
+    // As in the kernel, a class of nothing but compound types has no entry.
+    if (control->spec().type < V4L2_CTRL_COMPOUND_TYPES) Add(ClassEntry(id));
+  }
+}
+
+Control* Handler::Find(uint32_t id) {
+  const auto found = by_id_.find(id);
+  return found != by_id_.end() ? found->second : nullptr;
+}
+
+const Control* Handler::Find(uint32_t id) const { return const_cast<Handler*>(this)->Find(id); }
+
+std::vector<std::string> Handler::Status() const {
+  std::vector<std::string> lines;
+  for (const Control& control : own_) {
+    if (control.has(V4L2_CTRL_FLAG_WRITE_ONLY)) continue;
+    std::string line = absl::StrCat(control.spec().title, ": ", control.Text());
+    for (const uint32_t flag : std::initializer_list<uint32_t>{
+             V4L2_CTRL_FLAG_INACTIVE, V4L2_CTRL_FLAG_GRABBED, V4L2_CTRL_FLAG_VOLATILE}) {
+      if (control.has(flag)) absl::StrAppend(&line, " (", kFlags.NameOf(flag), ")");
+    }
+    lines.push_back(std::move(line));
+  }
+  return lines;
+}
+
+void Handler::OnChange(std::function<void(Control&)> callback) {
+  callbacks_.push_back(std::move(callback));
+}
+
+void Handler::Inherit(Handler& other) { by_id_.insert(other.by_id_.begin(), other.by_id_.end()); }
+
+void Handler::SetStreaming(bool streaming) {
+  for (Control& control : own_) {
+    if ((control.spec().flags & (V4L2_CTRL_FLAG_GRABBED | V4L2_CTRL_FLAG_MODIFY_LAYOUT)) != 0) {
+      control.SetGrabbed(streaming);
+    }
+  }
+}
+
+void Handler::Reset() {
+  for (Control& control : own_) control.Reset();
+}
+
+}  // namespace v4l2emu::controls

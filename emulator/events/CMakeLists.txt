@@ -1,0 +1,1 @@
+emu_library(events USES emu_abi emu_host)

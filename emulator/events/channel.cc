@@ -1,0 +1,15 @@
+#include "emulator/events/channel.h"
+
+#include "emulator/events/queue.h"
+
+namespace v4l2emu::events {
+
+void Channel::Send(const v4l2_event& event, const Queue* cause) const {
+  for (const Listener& listener : listeners_) {
+    if (listener.id == event.id && (listener.queue != cause || listener.feedback)) {
+      listener.queue->Deliver(event);
+    }
+  }
+}
+
+}  // namespace v4l2emu::events

@@ -1,0 +1,89 @@
+#include "emulator/events/queue.h"
+
+#include <chrono>
+
+namespace v4l2emu::events {
+namespace {
+
+// How many events of one subscription can wait. The kernel's core keeps one of those that describe
+// a state. Drivers choose for the others, and these are common choices.
+size_t DepthOf(uint32_t type) {
+  switch (type) {
+    case V4L2_EVENT_FRAME_SYNC:
+      return 10;
+    case V4L2_EVENT_EOS:
+      return 2;
+    default:
+      return 1;
+  }
+}
+
+// A client may miss a state, but never the news that something changed.
+void KeepChanges(const v4l2_event& dropped, v4l2_event& event) {
+  if (event.type == V4L2_EVENT_CTRL) event.u.ctrl.changes |= dropped.u.ctrl.changes;
+  if (event.type == V4L2_EVENT_SOURCE_CHANGE) {
+    event.u.src_change.changes |= dropped.u.src_change.changes;
+  }
+}
+
+timespec ToTimespec(host::Time time) {
+  const auto seconds = std::chrono::floor<std::chrono::seconds>(time);
+  return {.tv_sec = seconds.count(), .tv_nsec = (time - seconds).count()};
+}
+
+}  // namespace
+
+Result Queue::Subscribe(const v4l2_event_subscription& request, std::vector<Channel*> channels) {
+  if (subscribed(request.type, request.id)) return Ok();
+  if (subscriptions_.size() == kMaxSubscriptions) {
+    return Error(ENOMEM, "a file can have at most %d subscriptions", kMaxSubscriptions);
+  }
+  const bool feedback = (request.flags & V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK) != 0;
+  for (Channel* channel : channels) channel->listeners_.push_back({this, request.id, feedback});
+  subscriptions_[{request.type, request.id}].channels = std::move(channels);
+  return Ok();
+}
+
+void Queue::Unsubscribe(uint32_t type, uint32_t id) {
+  if (type == V4L2_EVENT_ALL) {
+    for (const auto& [key, subscription] : subscriptions_) End(key.second, subscription);
+    subscriptions_.clear();
+  } else if (const auto node = subscriptions_.extract({type, id})) {
+    End(id, node.mapped());
+  }
+}
+
+void Queue::End(uint32_t id, const Subscription& subscription) {
+  for (Channel* channel : subscription.channels) {
+    std::erase_if(channel->listeners_, [&](const Channel::Listener& listener) {
+      return listener.queue == this && listener.id == id;
+    });
+  }
+  for (const auto& event : subscription.waiting) events_.erase(event);
+}
+
+void Queue::Deliver(v4l2_event event) {
+  const auto found = subscriptions_.find({event.type, event.id});
+  if (found == subscriptions_.end()) return;
+  std::deque<Events::iterator>& waiting = found->second.waiting;
+  if (waiting.size() == DepthOf(event.type)) {
+    KeepChanges(*waiting.front(), event);
+    events_.erase(waiting.front());
+    waiting.pop_front();
+  }
+  event.sequence = next_sequence_++;
+  event.timestamp = ToTimespec(scheduler_.Now());
+  waiting.push_back(events_.insert(events_.end(), event));
+  if (wake_) wake_();
+}
+
+Result Queue::Dequeue(v4l2_event& event) {
+  if (events_.empty()) return WouldBlock(ENOENT, "no event is waiting");
+  event = events_.front();
+  subscriptions_.at({event.type, event.id}).waiting.pop_front();
+  events_.pop_front();
+  event.pending = static_cast<uint32_t>(events_.size());
+  return Ok();
+}
+
+}  // namespace v4l2emu::events
