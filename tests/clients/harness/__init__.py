@@ -1,0 +1,31 @@
+"""What tests need to know about the checkout. conftest.py describes the harness."""
+
+import functools
+import os
+import subprocess
+from pathlib import Path
+
+from machine import ROOT, TIMEOUT, CommandError, fetch
+
+__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "CommandError", "board_file", "debian13",
+           "shipped_boards"]
+
+BINARY = Path(os.environ.get("V4L2_EMU_BINARY", ROOT / "build/bin/v4l2-emu")).resolve()
+NOBODY = 65534
+
+
+@functools.cache
+def debian13():
+    """Debian 13's clients: launchers in bin/, and the unpacked packages in root/."""
+    return fetch("clients")
+
+
+@functools.cache
+def shipped_boards():
+    listing = subprocess.check_output([BINARY, "boards"], text=True, timeout=TIMEOUT)
+    return [line.split()[0] for line in listing.splitlines()]
+
+
+def board_file(name):
+    """The path of a board in tests/boards."""
+    return ROOT / "tests/boards" / f"{name}.textproto"
