@@ -20,7 +20,7 @@ std::string Line(std::string_view message) {
 
 Log::Log(Loop& loop, Verbosity verbosity, int fd) : output_(loop, fd), verbosity_(verbosity) {}
 
-Log::~Log() { ReportDropped(); }
+Log::~Log() { output_.Write(DroppedLine()); }
 
 bool Log::Shows(Level level) const {
   return verbosity_ >= (level == Level::kNotice ? Verbosity::kNormal : Verbosity::kVerbose);
@@ -28,15 +28,12 @@ bool Log::Shows(Level level) const {
 
 void Log::Write(Level level, std::string_view message) {
   if (!Shows(level)) return;
-  ReportDropped();
-  if (dropped_ > 0 || !output_.Write(Line(message))) ++dropped_;
+  dropped_ = output_.Write(DroppedLine() + Line(message)) ? 0 : dropped_ + 1;
 }
 
-void Log::ReportDropped() {
-  if (dropped_ == 0) return;
-  const std::string message =
-      std::to_string(dropped_) + " messages were dropped, because standard error was not read";
-  if (output_.Write(Line(message))) dropped_ = 0;
+std::string Log::DroppedLine() const {
+  if (dropped_ == 0) return "";
+  return Line(std::to_string(dropped_) + " messages were dropped: standard error was not read");
 }
 
 }  // namespace v4l2emu::loop

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 #include "daemon/loop/loop.h"
@@ -24,7 +25,7 @@ class Log final : public host::Log {
   void Write(Level level, std::string_view message) override;
 
  private:
-  void ReportDropped();
+  std::string DroppedLine() const;
 
   Output output_;
   const Verbosity verbosity_;

@@ -1,0 +1,53 @@
+#include "daemon/cli/instance.h"
+
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "emulator/board/load.h"
+
+namespace v4l2emu::cli {
+namespace {
+
+// Reports the faults of all the boards at once.
+absl::StatusOr<std::vector<board::Board>> LoadBoards(const std::vector<std::string>& names) {
+  std::vector<board::Board> boards;
+  std::string faults;
+  for (const std::string& name : names) {
+    absl::StatusOr<board::Board> board = board::Load(name);
+    if (board.ok()) {
+      boards.push_back(*std::move(board));
+    } else {
+      absl::StrAppend(&faults, board.status().message(), "\n");
+    }
+  }
+  if (!faults.empty()) return absl::InvalidArgumentError(faults);
+  return boards;
+}
+
+loop::Verbosity VerbosityOf(const EmulatorOptions& options) {
+  if (options.quiet) return loop::Verbosity::kQuiet;
+  return options.verbose ? loop::Verbosity::kVerbose : loop::Verbosity::kNormal;
+}
+
+}  // namespace
+
+absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
+                                       std::function<bool(const std::string&)> name_taken) {
+  auto boards = LoadBoards(options.boards);
+  if (!boards.ok()) return boards.status();
+  auto loop = loop::Loop::Create();
+  if (!loop.ok()) return loop.status();
+
+  Instance instance = {.loop = *std::move(loop)};
+  instance.log = std::make_unique<loop::Log>(*instance.loop, VerbosityOf(options));
+  auto emulator = ioctl::Emulator::Create(
+      *std::move(boards),
+      {.scene = options.scene, .unpaced = options.unpaced, .name_taken = std::move(name_taken)},
+      *instance.loop, *instance.log);
+  if (!emulator.ok()) return emulator.status();
+  instance.emulator = *std::move(emulator);
+  return instance;
+}
+
+}  // namespace v4l2emu::cli

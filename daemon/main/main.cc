@@ -1,0 +1,64 @@
+#include <fcntl.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <variant>
+
+#include "daemon/cli/commands.h"
+#include "daemon/cli/parser.h"
+
+namespace v4l2emu::cli {
+namespace {
+
+struct Dispatch {
+  int operator()(const Message& message) const {
+    std::fputs(message.text.c_str(), message.status == kExitSuccess ? stdout : stderr);
+    return message.status;
+  }
+#ifdef HAVE_run
+  int operator()(const RunOptions& options) const { return Run(options); }
+#endif
+#ifdef HAVE_serve
+  int operator()(const ServeOptions& options) const { return Serve(options); }
+#endif
+#ifdef HAVE_attach
+  int operator()(const AttachOptions& options) const { return Attach(options); }
+#endif
+#ifdef HAVE_boards
+  int operator()(const BoardsOptions& options) const { return Boards(options); }
+#endif
+#ifdef HAVE_check
+  int operator()(const CheckOptions& options) const { return Check(options); }
+#endif
+#ifdef HAVE_graph
+  int operator()(const GraphOptions& options) const { return Graph(options); }
+#endif
+#ifdef HAVE_import
+  int operator()(const ImportOptions& options) const { return Import(options); }
+#endif
+#ifdef HAVE_clone
+  int operator()(const CloneOptions& options) const { return Clone(options); }
+#endif
+  int operator()(const auto& /*options*/) const { return Fail("this build lacks that command"); }
+};
+
+// Keeps a socket or a buffer from becoming standard error and receiving the log. The stand-ins can
+// be neither read nor written, and a child process finds them closed.
+void ReserveStandardDescriptors() {
+  for (int fd = 0; fd <= 2; ++fd) {
+    if (fcntl(fd, F_GETFD) < 0) open("/", O_PATH | O_CLOEXEC);
+  }
+}
+
+int Main(int argc, char** argv) {
+  ReserveStandardDescriptors();
+  const int status = std::visit(Dispatch(), Parse({argv + (argc > 0 ? 1 : 0), argv + argc}));
+  if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return status;
+  return Fail(std::string("cannot write to standard output: ") + std::strerror(errno));
+}
+
+}  // namespace
+}  // namespace v4l2emu::cli
+
+int main(int argc, char** argv) { return v4l2emu::cli::Main(argc, argv); }

@@ -1,0 +1,1 @@
+emu_test(cli emu_cli)

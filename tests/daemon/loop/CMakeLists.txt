@@ -1,0 +1,1 @@
+emu_test(loop emu_loop)
