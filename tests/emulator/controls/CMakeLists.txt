@@ -1,0 +1,1 @@
+emu_test(controls emu_controls emu_test_support)
