@@ -1,0 +1,10 @@
+find_package(PNG REQUIRED)
+pkg_check_modules(TURBOJPEG REQUIRED IMPORTED_TARGET libturbojpeg)
+find_library(YUV_LIBRARY yuv REQUIRED)
+# Only Highway's headers: kernels.cc says why its library is not linked.
+find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
+
+emu_library(pixels
+  USES emu_abi emu_geometry absl::status absl::statusor
+  PRIVATE emu_host absl::strings PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY})
+target_include_directories(emu_pixels SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

@@ -1,0 +1,76 @@
+#include "emulator/pixels/jpeg.h"
+
+#include <turbojpeg.h>
+
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "emulator/pixels/packing.h"
+#include "emulator/pixels/planes.h"
+#include "emulator/pixels/scale.h"
+#include "emulator/pixels/scene_formats.h"
+
+namespace v4l2emu::pixels {
+namespace {
+
+constexpr int kQuality = 85;
+
+using Handle = std::unique_ptr<void, decltype(&tjDestroy)>;
+
+absl::Status Failure(const Handle& handle) {
+  return absl::InvalidArgumentError(absl::StrCat("bad JPEG: ", tjGetErrorStr2(handle.get())));
+}
+
+}  // namespace
+
+absl::StatusOr<Image> DecodeJpeg(std::span<const uint8_t> file, ImagePool& pool) {
+  const Handle handle(tjInitDecompress(), tjDestroy);
+  int width = 0;
+  int height = 0;
+  int subsampling = 0;
+  int colorspace = 0;
+  if (tjDecompressHeader3(handle.get(), file.data(), file.size(), &width, &height, &subsampling,
+                          &colorspace) != 0) {
+    return Failure(handle);
+  }
+  const Size size = {static_cast<uint32_t>(width), static_cast<uint32_t>(height)};
+  if (absl::Status status = CheckDecodedSize(size); !status.ok()) return status;
+  const size_t stride = size_t{size.width} * 3;
+  const std::shared_ptr<uint8_t> rgb = pool.Allocate(stride * size.height);
+  Image image = pool.New(kRgb, size);
+  if (rgb == nullptr || !image) return OutOfMemory(size);
+  // A cut file is only a warning to libjpeg, and endless progressive scans would hang it.
+  if (tjDecompress2(handle.get(), file.data(), file.size(), rgb.get(), width, 0, height, TJPF_RGB,
+                    TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS) != 0) {
+    return Failure(handle);
+  }
+  Unpack({{{rgb.get(), stride}}}, *FindPixelFormat(V4L2_PIX_FMT_RGB24), image);
+  return image;
+}
+
+absl::StatusOr<Jpeg> EncodeJpeg(const Image& image, ImagePool& pool) {
+  // The library reads whole pairs of pixels, also where the width is odd.
+  const Size even = {RoundUp(image.width(), 2), image.height()};
+  const Size half = {even.width / 2, even.height};
+  const std::array<Image, 3> channels = {Scale(image.Channel(0), even, pool),
+                                         Scale(image.Channel(1), half, pool),
+                                         Scale(image.Channel(2), half, pool)};
+  std::array<const uint8_t*, 3> planes = {};
+  std::array<int, 3> strides = {};
+  for (size_t i = 0; i < channels.size(); ++i) {
+    if (!channels[i]) return OutOfMemory(image.size());
+    planes[i] = channels[i].plane(0).data;
+    strides[i] = channels[i].plane(0).pitch();
+  }
+  const Handle handle(tjInitCompress(), tjDestroy);
+  uint8_t* data = nullptr;
+  unsigned long size = 0;
+  const int result = tjCompressFromYUVPlanes(
+      handle.get(), planes.data(), static_cast<int>(image.width()), strides.data(),
+      static_cast<int>(image.height()), TJSAMP_422, &data, &size, kQuality, 0);
+  Jpeg jpeg = {std::shared_ptr<uint8_t>(data, tjFree), size};
+  if (result != 0) return Failure(handle);
+  return jpeg;
+}
+
+}  // namespace v4l2emu::pixels

@@ -1,0 +1,25 @@
+// JPEG, through libjpeg-turbo.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "emulator/pixels/image.h"
+
+namespace v4l2emu::pixels {
+
+// To RGB.
+absl::StatusOr<Image> DecodeJpeg(std::span<const uint8_t> file, ImagePool& pool);
+
+struct Jpeg {
+  std::shared_ptr<uint8_t> data;
+  size_t size = 0;
+};
+
+// Baseline 4:2:2, as webcams send. `image` is in kJpegYuv.
+absl::StatusOr<Jpeg> EncodeJpeg(const Image& image, ImagePool& pool);
+
+}  // namespace v4l2emu::pixels

@@ -1,0 +1,175 @@
+#include <libyuv/convert_from.h>
+#include <libyuv/convert_from_argb.h>
+#include <libyuv/planar_functions.h>
+
+#include <cstring>
+#include <vector>
+
+#include "emulator/pixels/kernels.h"
+#include "emulator/pixels/packing.h"
+#include "emulator/pixels/planes.h"
+
+namespace v4l2emu::pixels {
+namespace {
+
+// What MIPI CCS puts in the unused bytes of embedded data.
+constexpr uint8_t kMetadataPadding = 0x55;
+
+int Int(uint32_t value) { return static_cast<int>(value); }
+
+template <uint32_t kDepth, uint32_t kGroup>
+void PackMipi(const Image& image, const Plane& to) {
+  constexpr uint32_t kLowBits = kDepth - 8;
+  for (uint32_t y = 0; y < image.height(); ++y) {
+    const uint16_t* in = image.plane(0).Row<uint16_t>(y);
+    uint8_t* out = to.Row(y);
+    for (const uint16_t* end = in + image.width(); in < end; in += kGroup) {
+      uint32_t low = 0;
+#pragma GCC unroll 4
+      for (uint32_t i = 0; i < kGroup; ++i) {
+        const uint32_t sample = in[i];
+        *out++ = static_cast<uint8_t>(sample >> kLowBits);
+        low |= (sample & ((1U << kLowBits) - 1)) << (i * kLowBits);
+      }
+      for (uint32_t bit = 0; bit < kGroup * kLowBits; bit += 8) {
+        *out++ = static_cast<uint8_t>(low >> bit);
+      }
+    }
+  }
+}
+
+void PackMipi(const Image& image, const Plane& to) {
+  switch (image.encoding().depth) {
+    case 10:
+      return PackMipi<10, 4>(image, to);
+    case 12:
+      return PackMipi<12, 2>(image, to);
+    default:
+      return PackMipi<14, 4>(image, to);
+  }
+}
+
+void PackRgb(const Image& image, std::string_view channels, const Plane& to) {
+  // A stride of 0 makes a plane of this line.
+  std::vector<uint8_t> opaque(image.width(), 255);
+  const auto byte = [&](size_t i) {
+    const size_t channel = std::string_view("RGB").find(channels[i]);
+    return channel < 3 ? image.plane(channel) : Plane{opaque.data(), 0};
+  };
+  const Plane a = byte(0);
+  const Plane b = byte(1);
+  const Plane c = byte(2);
+  if (channels.size() == 3) {
+    libyuv::MergeRGBPlane(a.data, a.pitch(), b.data, b.pitch(), c.data, c.pitch(), to.data,
+                          to.pitch(), Int(image.width()), Int(image.height()));
+    return;
+  }
+  // libyuv's "ARGB" is B, G, R, A in memory, and it takes the planes as R, G, B, A.
+  const Plane d = byte(3);
+  libyuv::MergeARGBPlane(c.data, c.pitch(), b.data, b.pitch(), a.data, a.pitch(), d.data, d.pitch(),
+                         to.data, to.pitch(), Int(image.width()), Int(image.height()));
+}
+
+void PackRgb565(const Image& image, bool big_endian, const Plane& to) {
+  const int width = Int(image.width());
+  std::vector<uint8_t> line(image.width() * 4);
+  for (uint32_t y = 0; y < image.height(); ++y) {
+    PackRgb(image.Crop({0, Int(y), image.width(), 1}), "BGRX", {line.data(), line.size()});
+    libyuv::ARGBToRGB565(line.data(), 0, to.Row(y), 0, width, 1);
+    if (big_endian) libyuv::SwapUVPlane(to.Row(y), 0, to.Row(y), 0, width, 1);
+  }
+}
+
+// Averages the chroma of each group of pixels, a line of groups at a time.
+class ChromaLines {
+ public:
+  ChromaLines(const Image& image, const PixelFormat& format)
+      : image_(image),
+        lines_in_group_(format.group.height),
+        swapped_(format.channels.find('V') < format.channels.find('U')),
+        halve_(Pairs(image.width() / 2), image.width()),
+        blended_(image.width()),
+        lines_(image.width()) {}
+
+  // The channel that is first (0) or second (1) in memory. Valid until it is asked for again.
+  const uint8_t* Line(size_t which, uint32_t group_y) {
+    const Plane& plane = image_.plane(swapped_ ? 2 - which : 1 + which);
+    const uint8_t* line = plane.Row(group_y * lines_in_group_);
+    if (lines_in_group_ == 2) {
+      BestKernels().blend(line, line + plane.stride, 128, blended_.data(), image_.width());
+      line = blended_.data();
+    }
+    uint8_t* out = lines_.data() + which * lines_.size() / 2;
+    BestKernels().filter(line, halve_, out);
+    return out;
+  }
+
+ private:
+  static std::vector<Tap> Pairs(uint32_t count) {
+    std::vector<Tap> taps(count);
+    for (uint32_t i = 0; i < count; ++i) taps[i] = {2 * i, 2 * i + 1, 128};
+    return taps;
+  }
+
+  const Image& image_;
+  uint32_t lines_in_group_;
+  bool swapped_;
+  LineFilter halve_;
+  std::vector<uint8_t> blended_;
+  std::vector<uint8_t> lines_;
+};
+
+void PackYuv(const Image& image, const PixelFormat& format, const Planes& to) {
+  const uint32_t width = image.width();
+  if (format.packing != Packing::kPackedYuv) CopyPlane(image.plane(0), to[0], image.size());
+  ChromaLines chroma(image, format);
+  for (uint32_t y = 0; y < image.height() / format.group.height; ++y) {
+    const uint8_t* first = chroma.Line(0, y);
+    const uint8_t* second = chroma.Line(1, y);
+    if (format.packing == Packing::kPackedYuv) {
+      const auto interleave = format.channels[0] == 'Y' ? libyuv::I422ToYUY2 : libyuv::I422ToUYVY;
+      interleave(image.plane(0).Row(y), 0, first, 0, second, 0, to[0].Row(y), 0, Int(width), 1);
+    } else if (format.packing == Packing::kSemiPlanar) {
+      libyuv::MergeUVPlane(first, 0, second, 0, to[1].Row(y), 0, Int(width / 2), 1);
+    } else {
+      std::memcpy(to[1].Row(y), first, width / 2);
+      std::memcpy(to[2].Row(y), second, width / 2);
+    }
+  }
+}
+
+void PackMetadata(const Image& image, std::string_view group, const Plane& to) {
+  for (uint32_t y = 0; y < image.height(); ++y) {
+    const uint8_t* in = image.plane(0).Row(y);
+    uint8_t* out = to.Row(y);
+    for (const uint8_t* end = in + image.width(); in < end;) {
+      for (const char byte : group) *out++ = byte == 'M' ? *in++ : kMetadataPadding;
+    }
+  }
+}
+
+}  // namespace
+
+void Pack(const Image& image, const PixelFormat& format, const Planes& to) {
+  switch (format.packing) {
+    case Packing::kPlain:
+      return CopyPlane(image.plane(0), to[0], PlaneExtent(format, 0, image.size()));
+    case Packing::kMipi:
+      return PackMipi(image, to[0]);
+    case Packing::kRgb:
+      return PackRgb(image, format.channels, to[0]);
+    case Packing::kRgb565:
+    case Packing::kRgb565Big:
+      return PackRgb565(image, format.packing == Packing::kRgb565Big, to[0]);
+    case Packing::kPackedYuv:
+    case Packing::kSemiPlanar:
+    case Packing::kPlanar:
+      return PackYuv(image, format, to);
+    case Packing::kMetadata:
+      return PackMetadata(image, format.channels, to[0]);
+    case Packing::kJpeg:
+      return;
+  }
+}
+
+}  // namespace v4l2emu::pixels

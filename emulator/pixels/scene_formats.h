@@ -1,0 +1,35 @@
+// The kinds of scene. Errors do not name the file; LoadScene adds that.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "emulator/pixels/image.h"
+#include "emulator/pixels/scene.h"
+
+namespace v4l2emu::pixels {
+
+// Null for any other name.
+std::shared_ptr<const Scene> BuiltInScene(std::string_view name);
+
+// A scene of pictures that have a size of their own.
+class RecordedScene : public Scene {
+ public:
+  Image Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const final;
+
+ private:
+  virtual Image Frame(uint64_t phase, ImagePool& pool) const = 0;
+};
+
+// Refuses a size that a small file could claim in order to exhaust memory.
+absl::Status CheckDecodedSize(Size size);
+
+absl::StatusOr<Image> DecodePng(std::span<const uint8_t> file, ImagePool& pool);
+
+// The scene keeps `file`.
+absl::StatusOr<std::shared_ptr<const Scene>> ParseY4m(std::shared_ptr<uint8_t> file, size_t size);
+
+}  // namespace v4l2emu::pixels
