@@ -32,6 +32,11 @@ Colorimetry DefaultColorimetry(uint32_t code) {
   }
 }
 
+Colorimetry ColorimetryFor(uint32_t code, const Format& format) {
+  return TraitsOf(code).family == TraitsOf(format.code).family ? format.colorimetry
+                                                               : DefaultColorimetry(code);
+}
+
 Colorimetry Sanitized(const Colorimetry& request, const Colorimetry& fallback) {
   if (request.colorspace == V4L2_COLORSPACE_DEFAULT || !kColorspaces.Has(request.colorspace)) {
     return fallback;

@@ -32,6 +32,8 @@ struct Format {
 
 // Raw for Bayer codes, none for metadata, and sRGB for the rest.
 Colorimetry DefaultColorimetry(uint32_t code);
+// The colorimetry of `format`, unless `code` is of another family, for which it means nothing.
+Colorimetry ColorimetryFor(uint32_t code, const Format& format);
 // `request` with unknown values made the default. Without a known colorspace it is `fallback`.
 Colorimetry Sanitized(const Colorimetry& request, const Colorimetry& fallback);
 

@@ -56,6 +56,16 @@ class Axis {
     return Place(request.start, *length, bounds_.start, bounds_.end() - *length);
   }
 
+  Interval ClosestAccepted(Interval request, Rounding rounding, int64_t current,
+                           const std::function<bool(uint32_t)>& accept) const {
+    std::optional<int64_t> length =
+        AcceptedLength(request.length, rounding.at_least ? request.length : 0,
+                       rounding.at_most ? request.length : kUnbounded, accept);
+    if (!length) length = AcceptedLength(request.length, 0, kUnbounded, accept);
+    const int64_t chosen = length.value_or(current);
+    return Place(request.start, chosen, bounds_.start, bounds_.end() - chosen);
+  }
+
   std::optional<Interval> Constrained(Interval request, Rounding rounding) const {
     // The legal starts are aligned, so the extreme one says which lengths can be placed at all.
     int64_t shortest = 0;
@@ -127,6 +137,24 @@ class Axis {
     return best;
   }
 
+  // Walks the legal lengths outwards from `wanted`.
+  std::optional<int64_t> AcceptedLength(int64_t wanted, int64_t shortest, int64_t longest,
+                                        const std::function<bool(uint32_t)>& accept) const {
+    std::optional<int64_t> below = Length(wanted, shortest, std::min(wanted, longest));
+    std::optional<int64_t> above = Length(wanted, std::max(wanted + 1, shortest), longest);
+    while (below || above) {
+      const bool down = below && (!above || wanted - *below <= *above - wanted);
+      const int64_t length = down ? *below : *above;
+      if (accept(static_cast<uint32_t>(length))) return length;
+      if (down) {
+        below = Length(wanted, shortest, length - 1);
+      } else {
+        above = Length(wanted, length + 1, longest);
+      }
+    }
+    return std::nullopt;
+  }
+
   Interval Place(int64_t wanted, int64_t length, int64_t earliest, int64_t latest) const {
     const Progression starts = {earliest, latest, offset_step_};
     return {starts.Nearest(wanted).value_or(earliest), length};
@@ -169,6 +197,19 @@ std::optional<Rect> Constrained(const Rect& request, const Space& space, Roundin
   return Combine(*x, *y);
 }
 
+Rect ClosestAccepted(const Rect& request, const Space& space, Rounding rounding, Size current,
+                     const std::function<bool(Size)>& accept) {
+  const Interval x = Axis::Horizontal(space).ClosestAccepted(
+      {request.left, request.width}, rounding, current.width, [&](uint32_t width) {
+        return accept({width, current.height});
+      });
+  const Interval y = Axis::Vertical(space).ClosestAccepted({request.top, request.height}, rounding,
+                                                           current.height, [&](uint32_t height) {
+                                                             return accept({current.width, height});
+                                                           });
+  return Combine(x, y);
+}
+
 Size ClosestSize(Size request, const Limits& limits, Size input) {
   return Closest(Rect::Of(request), {limits, Rect::Of(limits.max), input}).size();
 }
@@ -179,12 +220,24 @@ size_t NearestIndex(Size request, std::span<const Size> sizes) {
   for (size_t i = 0; i < sizes.size(); ++i) {
     const int64_t distance = std::abs(int64_t{sizes[i].width} - request.width) +
                              std::abs(int64_t{sizes[i].height} - request.height);
+    if (distance == 0) return i;
     if (distance <= least) {
       least = distance;
       best = i;
     }
   }
   return best;
+}
+
+size_t NearestIndex(Fraction request, std::span<const Fraction> intervals) {
+  if (request.numerator == 0 || request.denominator == 0) return 0;
+  const auto distance = [&](Fraction interval) {
+    return std::abs(interval.value() - request.value());
+  };
+  const auto nearest =
+      std::min_element(intervals.begin(), intervals.end(),
+                       [&](Fraction a, Fraction b) { return distance(a) < distance(b); });
+  return static_cast<size_t>(nearest - intervals.begin());
 }
 
 }  // namespace v4l2emu::geometry

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -54,7 +55,16 @@ std::optional<Rect> Constrained(const Rect& request, const Space& space, Roundin
 // The legal size closest to the request, for a scaler whose input is `input`.
 Size ClosestSize(Size request, const Limits& limits, Size input = {});
 
-// The index of the size with the least sum of differences in width and height; the last such.
+// As Closest, among the rectangles whose size `accept` allows. It must judge the axes
+// independently. The size is `current` where nothing is closer.
+Rect ClosestAccepted(const Rect& request, const Space& space, Rounding rounding, Size current,
+                     const std::function<bool(Size)>& accept);
+
+// The index of the size with the least sum of differences in width and height. As in the kernel's
+// sensor drivers, the last of several equally near ones wins, unless they match exactly.
 size_t NearestIndex(Size request, std::span<const Size> sizes);
+
+// The index of the frame interval nearest to the request; 0 if that has a zero in it.
+size_t NearestIndex(Fraction request, std::span<const Fraction> intervals);
 
 }  // namespace v4l2emu::geometry

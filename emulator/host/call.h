@@ -19,6 +19,17 @@
 
 namespace v4l2emu::host {
 
+// A place in the client. The kernel's structs hold these as pointers or as integers.
+struct Address {
+  // NOLINTBEGIN(google-explicit-constructor)
+  Address(uint64_t address) : value(address) {}
+  template <class T>
+  Address(T* pointer) : value(reinterpret_cast<uintptr_t>(pointer)) {}
+  // NOLINTEND(google-explicit-constructor)
+
+  uint64_t value;
+};
+
 struct Range {
   uint64_t address = 0;
   uint32_t size = 0;
@@ -38,7 +49,7 @@ struct Needs {
 
 // What CUSE can carry in one call. Needs never exceed these.
 inline constexpr size_t kMaxCallBytes = size_t{128} * 1024;
-inline constexpr size_t kMaxCallRanges = 256;
+inline constexpr size_t kMaxCallRanges = 128;  // Each takes two of its 256 vectors.
 
 struct Block {
   Range range;
@@ -73,8 +84,8 @@ struct Call {
 
   // The copy of an array that the argument points to. Empty if it was not gathered.
   template <class T>
-  std::span<T> Array(uint64_t address, size_t count) {
-    const std::span<std::byte> bytes = Find(address, count * sizeof(T));
+  std::span<T> Array(Address address, size_t count) {
+    const std::span<std::byte> bytes = Find(address.value, count * sizeof(T));
     return {reinterpret_cast<T*>(bytes.data()), bytes.size() / sizeof(T)};
   }
 
@@ -90,9 +101,14 @@ class Gather {
   // Asks for an array. Gives its copy, or nothing until a later round has brought it. What would
   // pass the limits of a call is left out, and overflowed() says so.
   template <class T>
-  std::span<const T> Array(uint64_t address, size_t count, bool in = true, bool out = true) {
-    const std::span<const std::byte> bytes = Bytes(address, count * sizeof(T), in, out);
+  std::span<const T> Array(Address address, size_t count, bool in = true, bool out = true) {
+    const std::span<const std::byte> bytes = Bytes(address.value, count * sizeof(T), in, out);
     return {reinterpret_cast<const T*>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+  // Asks for an array that the handler fills completely.
+  template <class T>
+  void Output(Address address, size_t count) {
+    Array<T>(address, count, /*in=*/false);
   }
   void Descriptor(int fd) { needs_.descriptors.push_back(fd); }
   void AddressSpace() { needs_.address_space = true; }

@@ -13,6 +13,7 @@ struct Node {
   std::string name;   // Below /dev, such as "v4l-subdev0".
   std::string title;  // The entity's name, or the model for a media node.
   size_t board = 0;   // An index into the emulator's boards.
+  size_t entity = 0;  // An index into its entities, unless this is the media node.
   // The device number that the media graph reports. A front end that is given other numbers by the
   // kernel stores them here before the first open.
   uint32_t major = 0;
