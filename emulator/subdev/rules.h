@@ -41,18 +41,16 @@ class Rules {
   virtual void SetFormat(State& state, PadStream at, const abi::Format& request) const = 0;
 
   // Whether any pad has any selection target.
-  virtual bool HasSelections() const { return false; }
+  virtual bool HasSelections() const = 0;
   // Nothing if the pad lacks the target.
-  virtual std::optional<Rect> Selection(const State& /*state*/, PadStream /*at*/,
-                                        uint32_t /*target*/) const {
-    return std::nullopt;
-  }
+  virtual std::optional<Rect> Selection(const State& state, PadStream at,
+                                        uint32_t target) const = 0;
   // Stores the closest legal rectangle of a CROP or COMPOSE target that the pad has.
-  virtual void SetSelection(State& /*state*/, PadStream /*at*/,
-                            const SelectionRequest& /*request*/) const {}
+  virtual void SetSelection(State& state, PadStream at, const SelectionRequest& request) const = 0;
 
-  // Brings the source pads in line with the sinks, after a mux has changed its input.
-  virtual void Refresh(State& /*state*/) const {}
+  // Brings the state in line with what lies outside it: a mux's input, controls, a bridge's
+  // timings.
+  virtual void Refresh(State& state) const = 0;
 };
 
 }  // namespace v4l2emu::subdev

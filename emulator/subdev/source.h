@@ -21,6 +21,8 @@ class Source {
   // Starts a frame, once however many nodes receive it. Frame 0 starts a stream. Controls whose
   // delay has passed take effect here.
   virtual void BeginFrame(uint64_t frame) = 0;
+  // Called when the last stream has stopped.
+  virtual void EndStream() {}
   // The current frame on one of the entity's streams.
   virtual pixels::Picture Capture(PadStream at) const = 0;
 

@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "emulator/abi/result.h"
@@ -23,7 +24,8 @@ class HdmiInput;
 
 class Subdev {
  public:
-  explicit Subdev(const board::Entity& spec);
+  // A mux starts with the sink pad whose link is enabled.
+  explicit Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input = std::nullopt);
   Subdev(const Subdev&) = delete;
   Subdev& operator=(const Subdev&) = delete;
   ~Subdev();
@@ -44,6 +46,12 @@ class Subdev {
   // Applies `change` to the ACTIVE state. If that would alter the routes, or a format or rectangle
   // of a stream that is running, it gives EBUSY and changes nothing.
   Result ChangeActive(const std::function<void(State&)>& change);
+  // Lets the ACTIVE state follow a change to a control or to a bridge's timings.
+  void Refresh() { rules_->Refresh(active_); }
+  // Stores the interval that a sensor's controls give.
+  void ReportInterval(PadStream at, Fraction interval) {
+    active_.streams.at(at).interval = interval;
+  }
   // Makes a mux follow the sink pad whose link is enabled.
   void SelectInput(std::optional<uint32_t> pad);
 
@@ -65,6 +73,10 @@ class Subdev {
   void FrameStarted(uint32_t sequence);
 
  private:
+  template <class Input>
+  Input& AddBridge();
+  void ApplyStart(const board::Start& start);
+
   const board::Entity& spec_;
   controls::Handler controls_;
   events::Source events_;

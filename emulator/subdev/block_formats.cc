@@ -1,0 +1,167 @@
+// BlockRules: formats, and their way from the sinks to the sources.
+#include <algorithm>
+
+#include "emulator/abi/names.h"
+#include "emulator/subdev/block_rules.h"
+#include "emulator/subdev/flow.h"
+#include "emulator/subdev/stages.h"
+
+namespace v4l2emu::subdev {
+namespace {
+
+bool Has(const std::vector<uint32_t>& values, uint32_t value) {
+  return std::find(values.begin(), values.end(), value) != values.end();
+}
+
+// The closest format for a pad that follows no other.
+abi::Format FreeFormat(const board::Pad& pad, const abi::Format& request) {
+  const bool code_ok =
+      pad.codes.empty() ? abi::kBusCodes.Has(request.code) : Has(pad.codes, request.code);
+  const bool field_ok = pad.fields.empty()
+                            ? request.field != V4L2_FIELD_ANY && abi::kFields.Has(request.field)
+                            : Has(pad.fields, request.field);
+  const uint32_t code = code_ok ? request.code : pad.format.code;
+  return {code, FreeSize(pad, request.size), field_ok ? request.field : pad.format.field,
+          Sanitized(request.colorimetry, ColorimetryFor(code, pad.format))};
+}
+
+}  // namespace
+
+void BlockRules::Reset(State& state) const {
+  for (auto& [at, stream] : state.streams) {
+    const board::Pad& spec = pad(at);
+    stream = {.format = spec.format};
+    if (!spec.intervals.empty()) stream.interval = spec.intervals.front();
+    if (!spec.sink) continue;
+    stream.crop = DefaultCrop(spec, Rect::Of(stream.format.size));
+    stream.compose = DefaultCompose(spec, stream.crop.size());
+  }
+  for (const auto& [at, stream] : state.streams) {
+    if (!pad(at).sink) ResetSource(state, at);
+  }
+}
+
+void BlockRules::Refresh(State& state) const {
+  if (entity_.mux && state.mux_input) ResetFollowers(state, {*state.mux_input, 0});
+}
+
+std::vector<uint32_t> BlockRules::Codes(const State& state, PadStream at) const {
+  const board::Pad& spec = pad(at);
+  if (const std::optional<PadStream> leader = Leader(state, at)) {
+    const uint32_t input = state.streams.at(*leader).format.code;
+    for (const board::Conversion& conversion : spec.conversions) {
+      if (Has(conversion.from, input)) return conversion.to;
+    }
+    if (spec.codes.empty()) return {input};
+  }
+  if (!spec.codes.empty()) return spec.codes;
+  std::vector<uint32_t> all;
+  for (const abi::Named& code : abi::kBusCodes.entries()) all.push_back(code.value);
+  return all;
+}
+
+std::vector<SizeRange> BlockRules::Sizes(const State& state, PadStream at,
+                                         uint32_t /*code*/) const {
+  const board::Pad& spec = pad(at);
+  const bool free = spec.sink || !Origin(state, at);
+  const auto closest = [&](Size request) {
+    return free ? FreeSize(spec, request)
+                : OutputSize(spec, request, state.streams.at(at).crop.size());
+  };
+  if (spec.discrete_sizes.empty() || (!free && !spec.scales)) {
+    return {{closest({0, 0}), closest({kMaxDimension, kMaxDimension})}};
+  }
+  std::vector<SizeRange> sizes;
+  sizes.reserve(spec.discrete_sizes.size());
+  for (const Size size : spec.discrete_sizes) sizes.push_back({size, size});
+  return sizes;
+}
+
+std::vector<Fraction> BlockRules::Intervals(PadStream at, uint32_t /*code*/, Size /*size*/) const {
+  return pad(at).intervals;
+}
+
+void BlockRules::SetFormat(State& state, PadStream at, const abi::Format& request) const {
+  const board::Pad& spec = pad(at);
+  StreamState& stream = state.streams.at(at);
+  if (Leader(state, at)) {
+    SetSourceCode(state, at, request.code);
+  } else {
+    stream.format = FreeFormat(spec, request);
+  }
+  if (!spec.sink && Origin(state, at)) {
+    stream.format.size = OutputSize(spec, request.size, stream.crop.size());
+    return;
+  }
+  stream.crop = ResetCrop(spec, Rect::Of(stream.format.size), stream.crop);
+  if (!spec.sink) return;
+  stream.compose = DefaultCompose(spec, stream.crop.size());
+  ResetFollowers(state, at);
+}
+
+std::optional<PadStream> BlockRules::Leader(const State& state, PadStream source) const {
+  if (pad(source).sink || pad(source).independent) return std::nullopt;
+  std::vector<PadStream> inputs = InputsOf(entity_, state, source);
+  // A mux with no input enabled shows its first.
+  if (inputs.empty() && entity_.mux && !pad(source).inputs.empty()) {
+    inputs = {{pad(source).inputs.front(), 0}};
+  }
+  for (const PadStream input : inputs) {
+    if (state.streams.contains(input)) return input;
+  }
+  return std::nullopt;
+}
+
+std::vector<PadStream> BlockRules::Followers(const State& state, PadStream sink) const {
+  std::vector<PadStream> followers;
+  for (const auto& [at, stream] : state.streams) {
+    if (Leader(state, at) == sink) followers.push_back(at);
+  }
+  return followers;
+}
+
+bool BlockRules::OnCanvas(PadStream sink) const {
+  const std::optional<board::Compose>& compose = pad(sink).compose;
+  return compose && compose->canvas;
+}
+
+std::optional<Rect> BlockRules::Origin(const State& state, PadStream source) const {
+  const std::optional<PadStream> leader = Leader(state, source);
+  if (!leader) return std::nullopt;
+  const Size picture = OnCanvas(*leader) ? pad(*leader).compose->canvas.value()
+                                         : state.streams.at(*leader).compose.size();
+  return Rect::Of(Trimmed(pad(source), picture));
+}
+
+Rect BlockRules::BeforeCrop(const State& state, PadStream at) const {
+  const Rect own = Rect::Of(state.streams.at(at).format.size);
+  return pad(at).sink ? own : Origin(state, at).value_or(own);
+}
+
+void BlockRules::ResetSource(State& state, PadStream source) const {
+  const board::Pad& spec = pad(source);
+  StreamState& stream = state.streams.at(source);
+  const std::optional<PadStream> leader = Leader(state, source);
+  if (leader) SetSourceCode(state, source, state.streams.at(*leader).format.code);
+  // A canvas stays the same whatever is composed onto it, so the crops from it do too.
+  if (!leader || !OnCanvas(*leader) || stream.crop.empty()) {
+    stream.crop = ResetCrop(spec, BeforeCrop(state, source), stream.crop);
+  }
+  if (Origin(state, source)) {
+    stream.format.size = OutputSize(spec, stream.crop.size(), stream.crop.size());
+  }
+}
+
+void BlockRules::ResetFollowers(State& state, PadStream sink) const {
+  for (const PadStream source : Followers(state, sink)) ResetSource(state, source);
+}
+
+void BlockRules::SetSourceCode(State& state, PadStream source, uint32_t code) const {
+  const abi::Format& input = state.streams.at(Leader(state, source).value()).format;
+  const std::vector<uint32_t> offers = BlockRules::Codes(state, source);
+  abi::Format& format = state.streams.at(source).format;
+  if (!Has(offers, code)) code = Has(offers, input.code) ? input.code : offers.front();
+  format = {code, format.size, input.field, ColorimetryFor(code, input)};
+}
+
+}  // namespace v4l2emu::subdev

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <linux/videodev2.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace v4l2emu::subdev {
+
+inline constexpr size_t kEdidBlockSize = 128;
+
+// A one-block EDID 1.4 of a digital display that prefers `timings`.
+std::vector<uint8_t> MakeEdid(const v4l2_dv_timings& timings);
+
+}  // namespace v4l2emu::subdev

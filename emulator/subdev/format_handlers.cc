@@ -1,0 +1,149 @@
+// Formats and frame intervals.
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_join.h"
+#include "emulator/abi/names.h"
+#include "emulator/subdev/flow.h"
+#include "emulator/subdev/handlers.h"
+
+namespace v4l2emu::subdev {
+namespace {
+
+template <class T>
+ResultOr<T> Item(const std::vector<T>& items, uint32_t index, const char* noun) {
+  if (index >= items.size())
+    return Error(EINVAL, "the list of %s has %u entries", noun, items.size());
+  return items[index];
+}
+
+ResultOr<std::vector<SizeRange>> SizesFor(const Rules& rules, const Addressed& pad, uint32_t code) {
+  const std::vector<uint32_t> codes = rules.Codes(pad.state, pad.at);
+  if (std::find(codes.begin(), codes.end(), code) == codes.end()) {
+    return Error(EINVAL, "pad %u does not offer %s", pad.at.pad, abi::kBusCodes.NameOf(code));
+  }
+  return rules.Sizes(pad.state, pad.at, code);
+}
+
+bool Covers(const SizeRange& range, Size size) {
+  return size.width >= range.min.width && size.width <= range.max.width &&
+         size.height >= range.min.height && size.height <= range.max.height;
+}
+
+// What the pad offers in place of a request that it has changed.
+std::string Offer(const Rules& rules, const Addressed& pad, const abi::Format& request) {
+  const abi::Format& format = pad.stream().format;
+  if (format.code != request.code) {
+    constexpr size_t kMostListed = 12;
+    const std::vector<uint32_t> codes = rules.Codes(pad.state, pad.at);
+    if (codes.size() > kMostListed) return "it does not offer that code";
+    return "it offers " + absl::StrJoin(codes, ", ", [](std::string* out, uint32_t code) {
+             *out += abi::kBusCodes.NameOf(code);
+           });
+  }
+  if (format.size == request.size) return "it does not offer that field order";
+  const std::vector<SizeRange> sizes = rules.Sizes(pad.state, pad.at, format.code);
+  if (std::any_of(sizes.begin(), sizes.end(),
+                  [&](const SizeRange& range) { return Covers(range, request.size); })) {
+    return "that is the closest size which its alignment and ratios allow";
+  }
+  return "it offers " + absl::StrJoin(sizes, ", ", [](std::string* out, const SizeRange& range) {
+           *out +=
+               ToString(range.min) + (range.min == range.max ? "" : " to " + ToString(range.max));
+         });
+}
+
+Result NoInterval(PadStream at) { return Error(ENOTTY, "pad %u has no frame interval", at.pad); }
+
+// Gives the stream the nearest interval that it offers, unless it has that very one.
+void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction request) {
+  const auto found = state.streams.find(at);
+  if (found == state.streams.end() || found->second.interval == request) return;
+  StreamState& stream = found->second;
+  const std::vector<Fraction> offers = rules.Intervals(at, stream.format.code, stream.format.size);
+  if (!offers.empty()) stream.interval = offers[geometry::NearestIndex(request, offers)];
+}
+
+}  // namespace
+
+Result EnumCodes(File& file, abi::SubdevCodeEnum& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  ASSIGN_OR_RETURN(request.code,
+                   Item(file.rules().Codes(pad.state, pad.at), request.index, "codes"));
+  request.flags = 0;
+  return Ok();
+}
+
+Result EnumSizes(File& file, abi::SubdevSizeEnum& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesFor(file.rules(), pad, request.code));
+  ASSIGN_OR_RETURN(const SizeRange range, Item(sizes, request.index, "sizes"));
+  request.min_width = range.min.width;
+  request.min_height = range.min.height;
+  request.max_width = range.max.width;
+  request.max_height = range.max.height;
+  return Ok();
+}
+
+Result GetFormat(File& file, abi::SubdevFormat& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  request.format = ToKernel(pad.stream().format);
+  return Ok();
+}
+
+Result SetFormat(File& file, abi::SubdevFormat& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  const abi::Format wanted = abi::FromKernel(request.format);
+  RETURN_IF_ERROR(file.ChangeIdle(
+      request.which, pad.at, [&](State& state) { file.rules().SetFormat(state, pad.at, wanted); }));
+  const abi::Format& format = pad.stream().format;
+  request.format = ToKernel(format);
+  if (format.code == wanted.code && format.size == wanted.size &&
+      (format.field == wanted.field || wanted.field == V4L2_FIELD_ANY)) {
+    return Ok();
+  }
+  return Adjusted("pad %s takes %s, not %s: %s", NameOf(file.subdev().spec(), pad.at),
+                  Brief(format),
+                  abi::Brief({wanted.code, wanted.size,
+                              wanted.field == V4L2_FIELD_ANY ? format.field : wanted.field}),
+                  Offer(file.rules(), pad, wanted));
+}
+
+Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesFor(file.rules(), pad, request.code));
+  const Size size = {request.width, request.height};
+  if (std::none_of(sizes.begin(), sizes.end(),
+                   [size](const SizeRange& range) { return Covers(range, size); })) {
+    return Error(EINVAL, "pad %u does not offer %s", request.pad, ToString(size));
+  }
+  ASSIGN_OR_RETURN(const Fraction interval, Item(file.rules().Intervals(pad.at, request.code, size),
+                                                 request.index, "intervals"));
+  request.interval = abi::ToKernel(interval);
+  return Ok();
+}
+
+Result GetInterval(File& file, abi::SubdevInterval& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
+  request.interval = abi::ToKernel(pad.stream().interval);
+  return Ok();
+}
+
+Result SetInterval(File& file, abi::SubdevInterval& request) {
+  ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
+  const board::Entity& entity = file.subdev().spec();
+  RETURN_IF_ERROR(file.Change(request.which, [&](State& state) {
+    ChooseInterval(file.rules(), state, pad.at, abi::FromKernel(request.interval));
+    if (!entity.pads[pad.at.pad].sink) return;
+    for (const PadStream source : OutputsOf(entity, state, pad.at)) {
+      ChooseInterval(file.rules(), state, source, state.streams.at(pad.at).interval);
+    }
+  }));
+  return GetInterval(file, request);
+}
+
+}  // namespace v4l2emu::subdev

@@ -1,0 +1,168 @@
+#include "emulator/subdev/subdev.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "emulator/subdev/analog_input.h"
+#include "emulator/subdev/block_rules.h"
+#include "emulator/subdev/flow.h"
+#include "emulator/subdev/hdmi_input.h"
+#include "emulator/subdev/sensor.h"
+
+namespace v4l2emu::subdev {
+namespace {
+
+bool SameGeometry(const StreamState& a, const StreamState& b) {
+  return a.format == b.format && a.crop == b.crop && a.compose == b.compose;
+}
+
+// Where a trim starts: in the middle, but on an even pixel so that a mosaic keeps its order.
+int32_t TrimOffset(uint32_t trim) { return static_cast<int32_t>(trim / 4 * 2); }
+
+}  // namespace
+
+Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
+    : spec_(spec), controls_(spec.controls) {
+  if (spec.frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
+  if (spec.sensor) {
+    auto rules = std::make_unique<SensorRules>(spec, controls_);
+    source_ = std::make_unique<Sensor>(*this, *rules);
+    rules_ = std::move(rules);
+  } else if (spec.hdmi) {
+    hdmi_ = &AddBridge<HdmiInput>();
+  } else if (spec.analog) {
+    analog_ = &AddBridge<AnalogInput>();
+  } else {
+    rules_ = std::make_unique<BlockRules>(spec);
+  }
+  active_.mux_input = mux_input;
+  active_ = DefaultState();
+  for (const board::Start& start : spec_.start) ApplyStart(start);
+  if (source_ != nullptr) source_->ActiveChanged();
+}
+
+Subdev::~Subdev() = default;
+
+template <class Input>
+Input& Subdev::AddBridge() {
+  auto input = std::make_unique<Input>(*this);
+  Input& added = *input;
+  rules_ = std::make_unique<BridgeRules>(spec_, added);
+  source_ = std::move(input);
+  return added;
+}
+
+void Subdev::ApplyStart(const board::Start& start) {
+  const auto found = active_.streams.find(start.at);
+  if (found == active_.streams.end()) return;
+  StreamState& stream = found->second;
+  const board::Pad& pad = spec_.pads[start.at.pad];
+  if (start.format) {
+    // The rectangles that the board leaves out are those that the format would have given.
+    State followed = active_;
+    rules_->SetFormat(followed, start.at, *start.format);
+    stream = followed.streams.at(start.at);
+    stream.format = *start.format;
+    if (!pad.crop && pad.sink) stream.crop = Rect::Of(stream.format.size);
+  }
+  stream.crop = start.crop.value_or(stream.crop);
+  if (!pad.compose) stream.compose = Rect::Of(stream.crop.size());
+  stream.compose = start.compose.value_or(stream.compose);
+  stream.interval = start.interval.value_or(stream.interval);
+}
+
+State Subdev::DefaultState() const {
+  State state = {.mux_input = active_.mux_input};
+  if (spec_.routing) state.routes = spec_.routing->routes;
+  CreateStreams(spec_, state);
+  rules_->Reset(state);
+  return state;
+}
+
+Result Subdev::ChangeActive(const std::function<void(State&)>& change) {
+  State changed = active_;
+  change(changed);
+  if (streaming() && changed.routes != active_.routes) {
+    return Error(EBUSY, "the routes cannot change while streaming");
+  }
+  for (const auto& [at, users] : running_) {
+    const auto before = active_.streams.find(at);
+    if (before != active_.streams.end() && !SameGeometry(before->second, changed.streams.at(at))) {
+      return Error(EBUSY, "that would change pad %s, which is streaming", NameOf(spec_, at));
+    }
+  }
+  active_ = std::move(changed);
+  if (source_ != nullptr) source_->ActiveChanged();
+  return Ok();
+}
+
+void Subdev::SelectInput(std::optional<uint32_t> pad) {
+  if (std::exchange(active_.mux_input, pad) != pad) Refresh();
+}
+
+std::vector<PadStream> Subdev::Inputs(PadStream source) const {
+  if (source_ != nullptr) return {};
+  return InputsOf(spec_, active_, source);
+}
+
+std::vector<PadStream> Subdev::Outputs(PadStream sink) const {
+  return OutputsOf(spec_, active_, sink);
+}
+
+std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
+                                                        const Upstream& upstream) const {
+  const auto found = active_.streams.find(source);
+  if (found != active_.streams.end() && source_ != nullptr) {
+    return std::make_shared<pixels::Picture>(source_->Capture(source));
+  }
+  pixels::Composition composition;
+  for (const PadStream sink : Inputs(source)) {
+    std::shared_ptr<const pixels::Picture> input = upstream(sink);
+    if (input == nullptr) continue;
+    // A pad with no format passes on whatever comes.
+    if (found == active_.streams.end()) return input;
+    const auto stream = active_.streams.find(sink);
+    const Rect whole = Rect::Of(input->format.size);
+    pixels::Layer layer = {std::move(input), whole, whole};
+    if (stream != active_.streams.end()) {
+      layer.crop = stream->second.crop;
+      layer.compose = stream->second.compose;
+    }
+    const std::optional<board::Compose>& compose = spec_.pads[sink.pad].compose;
+    const std::optional<Size> canvas = compose ? compose->canvas : std::nullopt;
+    if (!canvas && !composition.layers.empty()) continue;
+    composition.canvas = canvas.value_or(layer.compose.size());
+    composition.layers.push_back(std::move(layer));
+    if (!canvas) break;
+  }
+  if (found == active_.streams.end()) return nullptr;
+
+  const board::Pad& pad = spec_.pads[source.pad];
+  composition.crop = found->second.crop;
+  composition.crop.left += TrimOffset(pad.trim.width);
+  composition.crop.top += TrimOffset(pad.trim.height);
+  if (pad.independent && !pad.crop) composition.crop = Rect::Of(composition.canvas);
+  return std::make_shared<pixels::Picture>(
+      pixels::Picture{found->second.format, std::move(composition)});
+}
+
+void Subdev::StartStream(PadStream at) {
+  if (running_.empty()) controls_.SetStreaming(true);
+  ++running_[at];
+}
+
+void Subdev::StopStream(PadStream at) {
+  if (--running_.at(at) == 0) running_.erase(at);
+  if (!running_.empty()) return;
+  controls_.SetStreaming(false);
+  if (source_ != nullptr) source_->EndStream();
+}
+
+void Subdev::FrameStarted(uint32_t sequence) {
+  if (!spec_.frame_sync) return;
+  v4l2_event event = {.type = V4L2_EVENT_FRAME_SYNC};
+  event.u.frame_sync.frame_sequence = sequence;
+  events_.Raise(event);
+}
+
+}  // namespace v4l2emu::subdev
