@@ -18,6 +18,10 @@
 namespace v4l2emu::ioctl {
 
 class Device;
+struct Environment;
+
+// By entity, and null for one that has no scene.
+using Scenes = std::vector<std::shared_ptr<const pixels::Scene>>;
 
 struct Options {
   std::string scene;  // Replaces every source's own, unless it is empty.
@@ -48,12 +52,28 @@ class Emulator {
 
   ResultOr<std::unique_ptr<File>> Open(const host::Node& node, OpenOptions options = {});
 
+  // Takes a board's nodes away, as pulling its cable does. Its open files stay dead for good.
+  void Unplug(size_t board);
+  // Gives a board its power-on state and its nodes. Files that were open on it are dead.
+  void Plug(size_t board);
+  bool plugged(size_t board) const;
+  // Tells a front end each time that a board's nodes go or come back.
+  void OnPresence(std::function<void(size_t board, bool present)> callback);
+
  private:
-  explicit Emulator(std::vector<board::Board> boards);
+  Emulator(std::vector<board::Board> boards, const Options& options, host::Scheduler& scheduler,
+           host::Log& log);
+
+  absl::Status LoadScenes(const std::string& replacement);
+  std::shared_ptr<Device> MakeDevice(size_t board);
 
   const std::vector<board::Board> boards_;
   std::vector<host::Node> nodes_;
-  std::vector<std::unique_ptr<Device>> devices_;
+  std::unique_ptr<Environment> environment_;
+  std::vector<Scenes> scenes_;  // For each board.
+  // An open file keeps its device, so one that was unplugged may outlive its place here.
+  std::vector<std::shared_ptr<Device>> devices_;
+  std::vector<std::function<void(size_t, bool)>> presence_callbacks_;
 };
 
 }  // namespace v4l2emu::ioctl

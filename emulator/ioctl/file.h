@@ -44,6 +44,9 @@ class File {
   using IoctlDone = std::function<void(Reply reply, host::Call& call)>;
   [[nodiscard]] virtual std::unique_ptr<host::Pending> Ioctl(host::Call call, IoctlDone done) = 0;
 
+  // Makes a parked ioctl non-blocking after all, which may call its `done`.
+  virtual void StopBlocking(host::Pending& ioctl) = 0;
+
   // `data` is valid during the callback only.
   using ReadDone = std::function<void(int error, std::span<const std::byte> data)>;
   [[nodiscard]] virtual std::unique_ptr<host::Pending> Read(Transfer transfer, ReadDone done) = 0;

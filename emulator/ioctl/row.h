@@ -16,9 +16,6 @@
 namespace v4l2emu::controls {
 class Client;
 }
-namespace v4l2emu::events {
-class Queue;
-}
 namespace v4l2emu::media {
 class Graph;
 }
@@ -32,8 +29,7 @@ class File;
 namespace v4l2emu::ioctl {
 
 // What an open file has for handlers to work on. A row applies if its handler's target is not null.
-using Targets =
-    std::tuple<media::Graph*, subdev::File*, video::File*, controls::Client*, events::Queue*>;
+using Targets = std::tuple<media::Graph*, subdev::File*, video::File*, controls::Client*>;
 
 enum RowFlag : uint32_t {
   // Changes the device, so a refusal is worth a notice in the log.

@@ -1,0 +1,2 @@
+emu_library(ioctl
+  USES emu_abi emu_board emu_host emu_media emu_subdev emu_video absl::status absl::statusor)

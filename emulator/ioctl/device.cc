@@ -1,0 +1,42 @@
+#include "emulator/ioctl/device.h"
+
+#include "emulator/ioctl/open_file.h"
+
+namespace v4l2emu::ioctl {
+
+Device::Device(const board::Board& board, std::span<const host::Node* const> nodes,
+               std::span<const std::shared_ptr<const pixels::Scene>> scenes,
+               const Environment& environment)
+    : environment_(environment), graph_(board, nodes), subdevs_(board.entities.size()) {
+  std::vector<subdev::Subdev*> subdevs(board.entities.size());
+  for (size_t i = 0; i < board.entities.size(); ++i) {
+    if (board.entities[i].video) continue;
+    subdevs_[i] = std::make_unique<subdev::Subdev>(board.entities[i], MuxInput(i));
+    if (subdev::Source* source = subdevs_[i]->source()) source->set_scene(scenes[i]);
+    subdevs[i] = subdevs_[i].get();
+  }
+  video_ = std::make_unique<video::System>(graph_, subdevs, environment.scheduler, environment.log,
+                                           environment.unpaced);
+  graph_.Observe(this);
+}
+
+void Device::Unplug() {
+  plugged_ = false;
+  for (OpenFile* file : files_) file->Disconnect();
+}
+
+void Device::LinkChanged(const media::Link& link) {
+  if (subdev::Subdev* sink = subdev(link.sink.entity))
+    sink->SelectInput(MuxInput(link.sink.entity));
+  video_->LinkChanged();
+}
+
+std::optional<uint32_t> Device::MuxInput(size_t entity) const {
+  const board::Entity& spec = board().entities[entity];
+  for (uint32_t pad = 0; spec.mux && pad < spec.pads.size(); ++pad) {
+    if (spec.pads[pad].sink && !graph_.EnabledLinks({entity, pad}).empty()) return pad;
+  }
+  return std::nullopt;
+}
+
+}  // namespace v4l2emu::ioctl

@@ -1,0 +1,87 @@
+#include "emulator/ioctl/emulator.h"
+
+#include <map>
+#include <utility>
+
+#include "emulator/ioctl/device.h"
+#include "emulator/ioctl/node_names.h"
+#include "emulator/ioctl/open_file.h"
+#include "emulator/pixels/scene.h"
+
+namespace v4l2emu::ioctl {
+
+absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Create(std::vector<board::Board> boards,
+                                                           const Options& options,
+                                                           host::Scheduler& scheduler,
+                                                           host::Log& log) {
+  std::unique_ptr<Emulator> emulator(new Emulator(std::move(boards), options, scheduler, log));
+  if (absl::Status status = emulator->LoadScenes(options.scene); !status.ok()) return status;
+  for (size_t i = 0; i < emulator->boards_.size(); ++i)
+    emulator->devices_.push_back(emulator->MakeDevice(i));
+  return emulator;
+}
+
+Emulator::Emulator(std::vector<board::Board> boards, const Options& options,
+                   host::Scheduler& scheduler, host::Log& log)
+    : boards_(std::move(boards)),
+      nodes_(NameNodes(boards_, options.name_taken)),
+      environment_(new Environment{scheduler, log, options.unpaced}) {}
+
+Emulator::~Emulator() = default;
+
+absl::Status Emulator::LoadScenes(const std::string& replacement) {
+  std::map<std::string, std::shared_ptr<const pixels::Scene>> loaded;
+  for (const board::Board& board : boards_) {
+    Scenes& scenes = scenes_.emplace_back();
+    for (const board::Entity& entity : board.entities) {
+      scenes.emplace_back();
+      if (!entity.sensor && !entity.hdmi && !entity.analog) continue;
+      const std::string& name = replacement.empty() ? entity.scene : replacement;
+      if (!loaded.contains(name)) {
+        absl::StatusOr<std::shared_ptr<const pixels::Scene>> scene = pixels::LoadScene(name);
+        if (!scene.ok()) return scene.status();
+        loaded[name] = *std::move(scene);
+      }
+      scenes.back() = loaded[name];
+    }
+  }
+  return absl::OkStatus();
+}
+
+std::shared_ptr<Device> Emulator::MakeDevice(size_t board) {
+  std::vector<const host::Node*> nodes(boards_[board].entities.size());
+  for (const host::Node& node : nodes_) {
+    if (node.board == board && node.kind != host::NodeKind::kMedia) nodes[node.entity] = &node;
+  }
+  return std::make_shared<Device>(boards_[board], nodes, scenes_[board], *environment_);
+}
+
+ResultOr<std::unique_ptr<File>> Emulator::Open(const host::Node& node, OpenOptions options) {
+  if (!plugged(node.board)) {
+    return Error(node.kind == host::NodeKind::kMedia ? ENXIO : ENODEV, "the board was unplugged");
+  }
+  return std::unique_ptr<File>(
+      std::make_unique<OpenFile>(devices_[node.board], node, options.can_map));
+}
+
+void Emulator::Unplug(size_t board) {
+  if (!plugged(board)) return;
+  devices_[board]->Unplug();
+  for (const auto& callback : presence_callbacks_) callback(board, false);
+}
+
+void Emulator::Plug(size_t board) {
+  const bool was_plugged = plugged(board);
+  devices_[board]->Unplug();
+  devices_[board] = MakeDevice(board);
+  if (was_plugged) return;
+  for (const auto& callback : presence_callbacks_) callback(board, true);
+}
+
+bool Emulator::plugged(size_t board) const { return devices_.at(board)->plugged(); }
+
+void Emulator::OnPresence(std::function<void(size_t board, bool present)> callback) {
+  presence_callbacks_.push_back(std::move(callback));
+}
+
+}  // namespace v4l2emu::ioctl

@@ -1,0 +1,209 @@
+#include "emulator/ioctl/open_file.h"
+
+#include <poll.h>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "emulator/abi/names.h"
+#include "emulator/abi/text.h"
+#include "emulator/ioctl/table.h"
+#include "emulator/subdev/file.h"
+#include "emulator/video/file.h"
+
+namespace v4l2emu::ioctl {
+namespace {
+
+// Clients probe and enumerate until they get one of these, so they are no news.
+bool IsRoutine(int error, bool changes) {
+  if (error == ENOTTY || error == EAGAIN) return true;
+  return !changes && (error == EINVAL || error == ENOENT || error == ENODATA || error == ENOSPC ||
+                      error == EACCES);
+}
+
+bool Gathered(const host::Needs& needs, const host::Call& call) {
+  return std::equal(needs.ranges.begin(), needs.ranges.end(), call.blocks.begin(),
+                    call.blocks.end(), [](const host::Range& range, const host::Block& block) {
+                      return block.range == range && block.bytes.size() == range.size;
+                    });
+}
+
+}  // namespace
+
+OpenFile::OpenFile(std::shared_ptr<Device> device, const host::Node& node, bool can_map)
+    : device_(std::move(device)), node_(node), waiting_(device_->environment().scheduler) {
+  const Environment& environment = device_->environment();
+  const auto wake = [this] { waiting_.Wake(); };
+  switch (node.kind) {
+    case host::NodeKind::kMedia:
+      targets_ = {&device_->graph(), nullptr, nullptr, nullptr};
+      break;
+    case host::NodeKind::kSubdev:
+      subdev_ = std::make_unique<subdev::File>(*device_->subdev(node.entity),
+                                               device_->board().device.driver_version,
+                                               environment.scheduler, environment.log, wake);
+      targets_ = {nullptr, subdev_.get(), nullptr, &subdev_->controls()};
+      break;
+    case host::NodeKind::kVideo:
+      video_ = std::make_unique<video::File>(device_->video(node.entity), wake, can_map);
+      targets_ = {nullptr, nullptr, video_.get(), &video_->controls()};
+      break;
+  }
+  device_->Opened(*this);
+}
+
+OpenFile::~OpenFile() { device_->Closed(*this); }
+
+void OpenFile::Disconnect() {
+  targets_ = {};
+  subdev_.reset();
+  video_.reset();
+  waiting_.EndDelays();
+}
+
+host::Needs OpenFile::NeedsOf(const host::Call& call) const {
+  return GatherFor(FindRow(call.request, targets_), call).Take();
+}
+
+host::Gather OpenFile::GatherFor(const Row* row, const host::Call& call) const {
+  host::Gather gather(call);
+  if (row == nullptr) return gather;
+  const uint32_t direction = _IOC_DIR(call.request);
+  const std::span<const std::byte> argument =
+      gather.Array<std::byte>(call.argument, _IOC_SIZE(call.request), (direction & _IOC_WRITE) != 0,
+                              (direction & _IOC_READ) != 0);
+  if (row->gather != nullptr && !argument.empty()) row->gather(targets_, argument.data(), gather);
+  return gather;
+}
+
+std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call call, IoctlDone done) {
+  const Row* row = FindRow(call.request, targets_);
+  const Result result = Execute(row, call);
+  if (!result.waits() || call.nonblocking) {
+    done(Conclude(row, result), call);
+    return nullptr;
+  }
+  const auto kept = std::make_shared<host::Call>(std::move(call));
+  return waiting_.Park({
+      .attempt =
+          [this, row, kept](bool nonblocking) {
+            kept->nonblocking = nonblocking;
+            return Execute(row, *kept);
+          },
+      .finish = [this, row, kept,
+                 done = std::move(done)](const Result& last) { done(Conclude(row, last), *kept); },
+  });
+}
+
+Result OpenFile::Execute(const Row* row, host::Call& call) {
+  RETURN_IF_ERROR(CheckPlugged());
+  if (row == nullptr) return Error(ENOTTY, "the node does not have the ioctl %#x", call.request);
+
+  // Front ends pass on what clients send, so this is the last line of defence for the handlers.
+  host::Gather gather = GatherFor(row, call);
+  if (gather.overflowed())
+    return Error(ENOMEM, "the call has more than %u bytes or %u pointers", host::kMaxCallBytes,
+                 host::kMaxCallRanges);
+  if (!Gathered(std::move(gather).Take(), call))
+    return Error(EFAULT, "the argument changed while it was being read");
+
+  if (call.blocks.empty()) return row->run(*row, targets_, nullptr, call);
+  std::vector<std::byte>& argument = call.blocks.front().bytes;
+  std::fill(argument.begin() + static_cast<ptrdiff_t>(row->input_size), argument.end(),
+            std::byte{0});
+  return row->run(*row, targets_, argument.data(), call);
+}
+
+Reply OpenFile::Conclude(const Row* row, const Result& result) const {
+  if (row == nullptr) return {result.error()};
+  Explain(ShortName(row->name), (row->flags & kChanges) != 0, result);
+  return {result.error(),
+          result.ok() || ((row->flags & kCopiesOnError) != 0 && result.error() != ENOTTY)};
+}
+
+std::unique_ptr<host::Pending> OpenFile::Read(Transfer transfer, ReadDone done) {
+  const auto data = std::make_shared<std::span<const std::byte>>();
+  return waiting_.Start({
+      .attempt = [this, transfer, data](bool nonblocking) -> Result {
+        ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
+        ASSIGN_OR_RETURN(*data, file.Read(transfer.size, nonblocking, transfer.continues));
+        return Ok();
+      },
+      .finish =
+          [this, data, done = std::move(done)](const Result& result) {
+            Explain("read()", true, result);
+            done(result.error(), *data);
+          },
+      .nonblocking = transfer.nonblocking,
+  });
+}
+
+std::unique_ptr<host::Pending> OpenFile::Write(Transfer transfer, std::span<const std::byte> data,
+                                               WriteDone done) {
+  struct Progress {
+    std::span<const std::byte> data;
+    std::vector<std::byte> copy;
+    size_t written = 0;
+  };
+  const auto progress = std::make_shared<Progress>(Progress{data});
+  std::unique_ptr<host::Pending> parked = waiting_.Start({
+      .attempt = [this, transfer, progress](bool nonblocking) -> Result {
+        ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
+        ASSIGN_OR_RETURN(progress->written,
+                         file.Write(progress->data, nonblocking, transfer.continues));
+        return Ok();
+      },
+      .finish =
+          [this, progress, done = std::move(done)](const Result& result) {
+            Explain("write()", true, result);
+            done(result.error(), progress->written);
+          },
+      .nonblocking = transfer.nonblocking,
+  });
+  if (parked != nullptr) {
+    progress->copy.assign(data.begin(), data.end());
+    progress->data = progress->copy;
+  }
+  return parked;
+}
+
+uint32_t OpenFile::Poll(uint32_t requested) {
+  if (node_.kind == host::NodeKind::kMedia) {
+    return device_->plugged() ? POLLIN | POLLRDNORM | POLLOUT | POLLWRNORM : POLLERR | POLLHUP;
+  }
+  if (!device_->plugged()) return POLLERR | POLLHUP | POLLPRI;
+  return video_ != nullptr ? video_->Poll(requested) : subdev_->Poll();
+}
+
+ResultOr<host::UniqueFd> OpenFile::Map(uint64_t offset, uint64_t length, int protection,
+                                       int flags) {
+  ASSIGN_OR_RETURN(video::File & file, Video(ENODEV));
+  ResultOr<host::UniqueFd> mapping = file.Map(offset, length, protection, flags);
+  Explain("mmap()", true, mapping.result());
+  return mapping;
+}
+
+Result OpenFile::CheckPlugged() const {
+  if (device_->plugged()) return Ok();
+  // The media core has an errno of its own for this.
+  return Error(node_.kind == host::NodeKind::kMedia ? EIO : ENODEV, "the board was unplugged");
+}
+
+ResultOr<video::File&> OpenFile::Video(int error) const {
+  RETURN_IF_ERROR(CheckPlugged());
+  if (video_ == nullptr) return Error(error, "only video nodes carry frames");
+  return *video_;
+}
+
+void OpenFile::Explain(std::string_view operation, bool changes, const Result& result) const {
+  host::Log& log = device_->environment().log;
+  if (result.ok() || IsRoutine(result.error(), changes) || !log.Shows(host::Log::Level::kNotice))
+    return;
+  log.Write(
+      host::Log::Level::kNotice,
+      absl::StrFormat("\"%s\": %s fails with %s: %s", node_.title, abi::ToAbsl(operation),
+                      abi::kErrors.NameOf(static_cast<uint32_t>(result.error())), result.reason()));
+}
+
+}  // namespace v4l2emu::ioctl

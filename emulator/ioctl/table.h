@@ -1,0 +1,20 @@
+// The one table of ioctls.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "emulator/ioctl/row.h"
+
+namespace v4l2emu::ioctl {
+
+// The row that serves `request` on a file with these targets, or null.
+const Row* FindRow(uint32_t request, const Targets& targets);
+
+std::vector<const Row*> AllRows();
+
+// "STREAMON" for VIDIOC_STREAMON, "SUBDEV_S_FMT" for VIDIOC_SUBDEV_S_FMT.
+std::string_view ShortName(std::string_view name);
+
+}  // namespace v4l2emu::ioctl
