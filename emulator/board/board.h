@@ -70,7 +70,10 @@ struct Entity {
   std::optional<Sensor> sensor;
   std::optional<Hdmi> hdmi;
   std::optional<Analog> analog;
-  std::optional<Video> video;
+  std::optional<Video> video;  // It has one pad, or none.
+
+  // Whether it makes pictures. Its modes or timings then belong to its first source pad.
+  bool generates() const { return sensor || hdmi || analog; }
 };
 
 struct PadRef {

@@ -12,6 +12,13 @@
 
 namespace v4l2emu::board {
 
+struct IoModes {
+  bool mmap = true;
+  bool userptr = true;
+  bool dmabuf = true;
+  bool read_write = true;
+};
+
 struct Video {
   bool output = false;
   bool plain = false;
@@ -29,7 +36,13 @@ struct Video {
   std::string connector;
   std::vector<Fraction> intervals;  // Never empty.
   uint32_t min_queued_buffers = 0;
+  uint32_t min_buffers = 1;
   std::string card;
+  IoModes io;
+  bool fixed_stride = false;
+  bool no_selection = false;
+  bool validate_when_idle = false;
+  bool match_colorimetry = false;
 };
 
 }  // namespace v4l2emu::board

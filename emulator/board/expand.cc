@@ -1,0 +1,202 @@
+#include "emulator/board/expand.h"
+
+#include <filesystem>
+
+#include "absl/strings/str_join.h"
+#include "emulator/board/built_in.h"
+#include "emulator/board/field.h"
+#include "emulator/board/limits.h"
+#include "emulator/board/merge.h"
+#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
+#include "emulator/pixels/scene.h"
+
+namespace v4l2emu::board {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kExtension = ".textproto";
+
+bool IsFile(const fs::path& path) {
+  std::error_code error;
+  return fs::is_regular_file(path, error);
+}
+
+bool Same(const File& a, const File& b) {
+  std::error_code error;
+  if (a.built_in || b.built_in) return a.built_in == b.built_in && a.name == b.name;
+  return fs::equivalent(a.name, b.name, error);
+}
+
+// Where a file that `user` names may lie, in the order of the search.
+std::vector<fs::path> Candidates(const File& user, const std::string& name, Schema schema) {
+  if (user.built_in) return {};
+  const fs::path folder = fs::path(user.name).parent_path();
+  const std::string file = name.ends_with(kExtension) ? name : name + kExtension;
+  if (schema == Schema::kBoard) return {folder / file, folder / name};
+  return {folder / file, folder / "parts" / file};
+}
+
+std::vector<std::string> Choices(const File& user, Schema schema) {
+  std::vector<std::string> names =
+      NamesIn(schema == Schema::kBoard ? BuiltInBoards() : BuiltInParts());
+  for (const fs::path& candidate : Candidates(user, kExtension, schema)) {
+    std::error_code error;
+    fs::directory_iterator entry(fs::path(".") / candidate.parent_path(), error);
+    for (; !error && entry != fs::directory_iterator(); entry.increment(error)) {
+      const fs::path& path = entry->path();
+      if (path.extension() == kExtension && !Same({path}, user)) names.push_back(path.stem());
+    }
+  }
+  return names;
+}
+
+class Expander {
+ public:
+  explicit Expander(Faults& faults) : faults_(faults) {}
+
+  std::optional<Node> Read(const File& file, Schema schema) {
+    const Place start = {faults_.AddFile(file.name)};
+    std::optional<Node> tree = ReadTree(file.text, start.file, schema, faults_);
+    if (!tree) return std::nullopt;
+    open_.push_back(&file);
+    const bool complete = schema == Schema::kBoard ? ExpandBoard(*tree) : ExpandEntity(*tree);
+    open_.pop_back();
+    return complete ? std::move(tree) : std::nullopt;
+  }
+
+ private:
+  const File& current() const { return *open_.back(); }
+
+  bool ExpandBoard(Node& board) {
+    const Field field(board, faults_);
+    if (field["version"].Unsigned(kVersion, 1) > kVersion) {
+      // What a later format means by its fields cannot be known, so the other faults are dropped.
+      faults_.Clear();
+      field["version"].Fault(
+          "the file has format version %d, but this v4l2-emu reads only up to %d",
+          field["version"].Unsigned(0), kVersion);
+      return false;
+    }
+    for (Node& entity : board.fields) {
+      if (entity.name == "entity") ExpandEntity(entity);
+    }
+    std::optional<Node> base = Node{};
+    if (field["base"]) base = Include(field["base"], Schema::kBoard);
+    if (!base) return false;
+    Replace(*base, board);
+    Merge(*base, std::move(board));
+    board = std::move(*base);
+    return true;
+  }
+
+  // Moves the entities that have `replaces` from the board into its base.
+  void Replace(Node& base, Node& board) {
+    for (Node& entity : board.fields) {
+      const Field replaces = Field(entity, faults_)["replaces"];
+      const std::optional<std::string> name = replaces.Text();
+      if (!name) continue;
+      std::vector<std::string> names;
+      Node* old = nullptr;
+      for (Node& candidate : base.fields) {
+        if (candidate.name != "entity") continue;
+        names.push_back(candidate.TextOf("name"));
+        if (old == nullptr && names.back() == *name) old = &candidate;
+      }
+      if (old != nullptr) {
+        ReplaceEntity(base, *old, entity);
+      } else {
+        replaces.Fault("no base board has an entity %s%s", Quoted(*name), Suggestion(*name, names));
+      }
+    }
+    std::erase_if(board.fields, [](const Node& node) { return node.Find("replaces") != nullptr; });
+  }
+
+  bool ExpandEntity(Node& entity) {
+    for (Node& field : entity.fields) {
+      if (field.name == "scene") ResolveScene(field);
+    }
+    const Field name = Field(entity, faults_)["part"];
+    if (!name) return true;
+    std::optional<Node> part = Include(name, Schema::kEntity);
+    if (!part) return false;
+    Field(*part, faults_).Forbid({"replaces"}, "in a part");
+    std::erase_if(entity.fields, [](const Node& node) { return node.name == "part"; });
+    part->name = entity.name;
+    part->schema = entity.schema;
+    Merge(*part, std::move(entity));
+    entity = std::move(*part);
+    return true;
+  }
+
+  void ResolveScene(Node& scene) {
+    const Field field(scene, faults_);
+    const std::optional<std::string> name = field.Text();
+    if (!name || pixels::IsBuiltInScene(*name)) return;
+    const fs::path path = fs::path(current().name).parent_path() / *name;
+    if (current().built_in || !IsFile(path)) {
+      field.Fault("the scene is neither \"bars\" nor \"scroll\", and there is no file %s",
+                  Quoted(path.native()));
+    }
+    scene.value = path.native();
+  }
+
+  std::optional<Node> Include(const Field& field, Schema schema) {
+    const std::optional<std::string> name = field.Text();
+    const std::optional<File> file = name ? Locate(field, *name, schema) : std::nullopt;
+    if (!file) return std::nullopt;
+    included_bytes_ += file->text.size();
+    std::string chain;
+    for (const File* user : open_) {
+      if (!chain.empty() || Same(*user, *file)) chain += user->name + " -> ";
+    }
+    if (!chain.empty()) {
+      field.Fault("the files include each other: %s%s", chain, file->name);
+    } else if (open_.size() > kMaxIncludeDepth) {
+      field.Fault("files include others deeper than the limit of %d", kMaxIncludeDepth);
+    } else if (included_bytes_ > kMaxIncludedBytes) {
+      field.Fault("the board's parts come to more than the limit of %d MiB",
+                  kMaxIncludedBytes >> 20);
+    } else {
+      return Read(*file, schema);
+    }
+    return std::nullopt;
+  }
+
+  std::optional<File> Locate(const Field& field, const std::string& name, Schema schema) {
+    const bool board = schema == Schema::kBoard;
+    std::optional<File> built_in;
+    for (const BuiltIn& file : board ? BuiltInBoards() : BuiltInParts()) {
+      if (file.name != Lower(name)) continue;
+      built_in = {std::string(board ? "" : "parts/").append(file.name), std::string(file.text),
+                  true};
+    }
+    for (const fs::path& path : Candidates(current(), name, schema)) {
+      // A file may build on the built-in one of its own name.
+      if (!IsFile(path) || (built_in && Same({path}, current()))) continue;
+      absl::StatusOr<std::string> text = ReadFile(path);
+      if (text.ok()) text = Decode(*text, path);
+      if (text.ok()) return File{path, *std::move(text)};
+      field.Fault("%s", text.status().message());
+      return std::nullopt;
+    }
+    if (!built_in) {
+      field.Fault("there is no %s %s, built in or beside this file%s", board ? "board" : "part",
+                  Quoted(name), Suggestion(name, Choices(current(), schema)));
+    }
+    return built_in;
+  }
+
+  Faults& faults_;
+  std::vector<const File*> open_;
+  size_t included_bytes_ = 0;
+};
+
+}  // namespace
+
+std::optional<Node> Expand(const File& file, Faults& faults) {
+  return Expander(faults).Read(file, Schema::kBoard);
+}
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,47 @@
+// Collects what is wrong with a board, so that all of it is reported at once.
+#pragma once
+
+#include <compare>
+#include <cstddef>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+
+namespace v4l2emu::board {
+
+struct Place {
+  size_t file = 0;  // From Faults::AddFile.
+  int line = 1;
+  int column = 1;
+
+  auto operator<=>(const Place&) const = default;
+};
+
+class Faults {
+ public:
+  size_t AddFile(const std::string& name);
+  const std::string& file_name(Place place) const { return files_[place.file]; }
+
+  // A part that several entities use reports each of its faults once.
+  void Add(Place place, std::string message);
+  void Clear() { messages_.clear(); }
+  // Counts every call of Add, so a caller can tell whether a step found anything.
+  size_t count() const { return count_; }
+  // Whether so much is wrong that looking for more would be wasted.
+  bool full() const { return messages_.size() >= kMost; }
+
+  // In the order of the files.
+  absl::Status ToStatus() const;
+
+ private:
+  static constexpr size_t kMost = 100;
+
+  std::vector<std::string> files_;
+  std::set<std::pair<Place, std::string>> messages_;
+  size_t count_ = 0;
+};
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,15 @@
+// How fields replace those of a part or of a base board.
+#pragma once
+
+#include "emulator/board/syntax.h"
+
+namespace v4l2emu::board {
+
+// Applies `changes` to `base`, a message of the same type. Values and lists are replaced, and
+// messages merged. Entities, their controls and links are matched one by one, and others added.
+void Merge(Node& base, Node changes);
+
+// Puts `entity` in the place of one of a board's entities, and points its links at the new name.
+void ReplaceEntity(Node& board, Node& old, Node entity);
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,202 @@
+#include <algorithm>
+#include <cmath>
+
+#include "emulator/board/limits.h"
+#include "emulator/board/read.h"
+
+namespace v4l2emu::board {
+namespace {
+
+using pixels::TestPattern;
+
+constexpr abi::Named kPatterns[] = {{"off", static_cast<uint32_t>(TestPattern::kOff)},
+                                    {"bars", static_cast<uint32_t>(TestPattern::kBars)},
+                                    {"fade", static_cast<uint32_t>(TestPattern::kFade)},
+                                    {"solid", static_cast<uint32_t>(TestPattern::kSolid)},
+                                    {"noise", static_cast<uint32_t>(TestPattern::kNoise)}};
+
+constexpr size_t kMaxModes = 256;
+constexpr uint32_t kMaxBinning = 16;
+constexpr double kMaxCoefficient = 1e9;
+
+controls::Spec* FindControl(std::vector<controls::Spec>& controls, uint32_t id) {
+  const auto found = std::find_if(controls.begin(), controls.end(),
+                                  [id](const controls::Spec& spec) { return spec.id == id; });
+  return found != controls.end() ? &*found : nullptr;
+}
+
+Mode ReadMode(const Field& field, const Field& entity, std::span<const controls::Spec> controls) {
+  Mode mode;
+  mode.format = field.Require("format").AsFormat().value_or(abi::Format{.size = {1, 1}});
+  if (mode.format.field == V4L2_FIELD_ANY) field["format"].Fault("a mode's field cannot be any");
+  mode.codes = field.Codes("code");
+  std::erase(mode.codes, mode.format.code);
+  mode.codes.insert(mode.codes.begin(), mode.format.code);
+  mode.intervals = field.Intervals("fps");
+  for (const Field& item : field.All("control", kMaxControls)) {
+    const std::optional<ModeControl> control = ReadModeControl(item, entity, controls);
+    if (!control) continue;
+    if (std::erase_if(mode.controls, [&](const auto& other) { return other.id == control->id; })) {
+      item.Fault("the mode already has this control");
+    }
+    mode.controls.push_back(*control);
+  }
+  return mode;
+}
+
+// A control that one mode changes has the entity's own range in the other modes.
+void CompleteControls(std::vector<Mode>& modes, std::span<const controls::Spec> controls) {
+  for (const controls::Spec& spec : controls) {
+    const auto lists = [&](const Mode& mode) {
+      return std::any_of(mode.controls.begin(), mode.controls.end(),
+                         [&](const ModeControl& control) { return control.id == spec.id; });
+    };
+    if (std::none_of(modes.begin(), modes.end(), lists)) continue;
+    for (Mode& mode : modes) {
+      if (!lists(mode)) mode.controls.push_back({spec.id, spec.range});
+    }
+  }
+}
+
+Size Binned(const Field& field, const Mode& mode) {
+  const uint32_t binning = field["binning"].Unsigned(1, 1, kMaxBinning);
+  return {mode.format.size.width * binning, mode.format.size.height * binning};
+}
+
+Size NeededArray(const Field& field, const Mode& mode) {
+  const std::optional<Rect> crop = field["crop"].AsRect();
+  if (!crop) return Binned(field, mode);
+  return {crop->width + static_cast<uint32_t>(std::max(crop->left, 0)),
+          crop->height + static_cast<uint32_t>(std::max(crop->top, 0))};
+}
+
+// The largest size of the given shape inside `room`.
+Size Fitted(Size shape, Size room) {
+  const uint32_t height = room.width * shape.height / shape.width;
+  if (height <= room.height) return {room.width, height};
+  return {room.height * shape.width / shape.height, room.height};
+}
+
+Rect ModeCrop(const Field& field, const Mode& mode, const Sensor& sensor) {
+  const Rect& area = sensor.active_area;
+  Size size = Binned(field, mode);
+  if (!field["binning"]) size = Larger(size, Fitted(size, area.size()));
+  const auto centre = [](int32_t start, int64_t room, int64_t length) {
+    return static_cast<int32_t>(start + (room - length) / 2);
+  };
+  const Rect crop = field["crop"].AsRect().value_or(Rect{centre(area.left, area.width, size.width),
+                                                         centre(area.top, area.height, size.height),
+                                                         size.width, size.height});
+  if (!area.Contains(crop)) {
+    field["crop"].Fault("the mode reads %s, which is not inside the sensor's %s", ToString(crop),
+                        ToString(area));
+  }
+  return crop;
+}
+
+void ReadArray(const Field& field, std::span<const Field> modes, Sensor& sensor) {
+  for (size_t i = 0; i < modes.size(); ++i) {
+    const Size needed = NeededArray(modes[i], sensor.modes[i]);
+    if (modes[i].CheckSize(needed)) sensor.pixel_array = Larger(sensor.pixel_array, needed);
+  }
+  const std::optional<Size> array = field["pixel_array"].AsSize();
+  sensor.has_selections = array.has_value();
+  sensor.pixel_array = array.value_or(sensor.pixel_array);
+  sensor.active_area = field["active_area"].AsRect().value_or(Rect::Of(sensor.pixel_array));
+  if (!field["pixel_array"]) {
+    field.Forbid({"active_area"}, "without pixel_array");
+  } else if (array && !Rect::Of(*array).Contains(sensor.active_area)) {
+    field["active_area"].Fault("the area is not inside the pixel array, %s", ToString(*array));
+  }
+  for (size_t i = 0; i < modes.size(); ++i) {
+    sensor.modes[i].crop = ModeCrop(modes[i], sensor.modes[i], sensor);
+  }
+}
+
+void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Sensor& sensor) {
+  const Field field = entity["sensor"];
+  const std::vector<Field> modes = field.All("mode", kMaxModes);
+  for (const Field& mode : modes) {
+    sensor.modes.push_back(ReadMode(mode, entity, controls));
+    if (static_cast<bool>(mode["fps"]) != static_cast<bool>(modes[0]["fps"])) {
+      mode.Fault("either every mode has fps or none has");
+    }
+  }
+  CompleteControls(sensor.modes, controls);
+  ReadArray(field, modes, sensor);
+  if (modes.empty()) field.Forbid({"embedded_lines"}, "without a mode");
+}
+
+GainModel ReadGainModel(const Field& field, const controls::Spec* control) {
+  const auto read = [&](const char* name) {
+    return field[name].Real(0, -kMaxCoefficient, kMaxCoefficient);
+  };
+  const GainModel model = {read("m0"), read("c0"), read("m1"), read("c1")};
+  if (control == nullptr) {
+    field.Fault("the sensor has neither the control analogue_gain nor gain");
+    return model;
+  }
+  // Both terms are linear, so what holds at the ends of the range holds between them.
+  const double sign = model.m1 * static_cast<double>(control->range.min) + model.c1;
+  for (const int64_t value : {control->range.min, control->range.max}) {
+    const auto x = static_cast<double>(value);
+    const double divisor = model.m1 * x + model.c1;
+    const double gain = divisor * sign > 0 ? (model.m0 * x + model.c0) / divisor : -1;
+    if (gain < 0 || !std::isfinite(gain)) {
+      field.Fault("the gain is negative or infinite for a control value up to %d", value);
+      break;
+    }
+  }
+  return model;
+}
+
+void ReadExposure(const Field& field, std::vector<controls::Spec>& controls, Sensor& sensor) {
+  if (const Field margin = field["exposure_margin"]) {
+    sensor.exposure_margin = margin.Unsigned(0, 0, kMaxDimension);
+    if (!FindControl(controls, V4L2_CID_EXPOSURE) || !FindControl(controls, V4L2_CID_VBLANK)) {
+      margin.Fault("exposure_margin needs the controls exposure and vertical_blanking");
+    }
+  }
+  if (const Field model = field["analogue_gain"]) {
+    const controls::Spec* gain = FindControl(controls, V4L2_CID_ANALOGUE_GAIN);
+    sensor.analogue_gain = ReadGainModel(model, gain ? gain : FindControl(controls, V4L2_CID_GAIN));
+  }
+  if (const Field white = field["white_exposure"]) {
+    sensor.white_exposure = white.Real(1, 1 / kMaxCoefficient, kMaxCoefficient);
+  }
+  sensor.black_level = field["black_level"].Unsigned(0, 0, UINT16_MAX - 1);
+  sensor.linear = field["linear"].Flag();
+}
+
+void ReadFlips(const Field& field, std::vector<controls::Spec>& controls, Sensor& sensor) {
+  sensor.flips_change_order = field.Flag();
+  if (!sensor.flips_change_order) return;
+  bool flips = false;
+  for (controls::Spec& control : controls) {
+    if (control.id != V4L2_CID_HFLIP && control.id != V4L2_CID_VFLIP) continue;
+    control.flags |= V4L2_CTRL_FLAG_MODIFY_LAYOUT;
+    flips = true;
+  }
+  if (!flips) field.Fault("the sensor has neither the control horizontal_flip nor vertical_flip");
+}
+
+}  // namespace
+
+Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls) {
+  const Field field = entity["sensor"];
+  Sensor sensor = {.hide_intervals = field["hide_intervals"].Flag()};
+  ReadModes(entity, controls, sensor);
+  ReadExposure(field, controls, sensor);
+  ReadFlips(field["flips_change_order"], controls, sensor);
+  sensor.embedded_lines = field["embedded_lines"].Unsigned(0, 0, kMaxMetadataLines);
+  for (const Field& item : field.All("pattern")) {
+    const std::optional<uint32_t> pattern = item.Name(abi::Names(kPatterns), "pattern");
+    sensor.patterns.push_back(static_cast<TestPattern>(pattern.value_or(0)));
+  }
+  if (!FindControl(controls, V4L2_CID_TEST_PATTERN)) {
+    field.Forbid({"pattern"}, "without the control test_pattern");
+  }
+  return sensor;
+}
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,126 @@
+#include <algorithm>
+
+#include "emulator/board/read.h"
+#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
+#include "emulator/pixels/pixel_format.h"
+
+namespace v4l2emu::board {
+namespace {
+
+enum IoMode : uint32_t { kMmap, kUserptr, kDmabuf, kReadWrite };
+constexpr abi::Named kIoModes[] = {
+    {"mmap", kMmap}, {"userptr", kUserptr}, {"dmabuf", kDmabuf}, {"read_write", kReadWrite}};
+
+constexpr size_t kMaxName = sizeof(v4l2_capability::card) - 1;
+constexpr uint32_t kMaxStrideAlign = 4096;
+
+// Why the node cannot have the format; null if it can.
+const char* Misfit(const pixels::PixelFormat& format, const Video& video) {
+  if (format.metadata() && !video.metadata) return "needs `metadata: true`";
+  if (!format.metadata() && video.metadata) return "is not a metadata format";
+  if (format.memory_planes > 1 && !video.multiplanar) return "needs `multiplanar: true`";
+  if (format.compressed() && video.output) return "is compressed, which only a capture node can be";
+  return nullptr;
+}
+
+std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view name,
+                                        const Video& video) {
+  const pixels::PixelFormat* format = pixels::FindPixelFormat(Trimmed(name));
+  if (format == nullptr) {
+    field.Fault("unknown pixel format %s%s", Quoted(name),
+                Suggestion(name, NamesIn(pixels::PixelFormats())));
+  } else if (const char* why = Misfit(*format, video)) {
+    field.Fault("%s %s", format->name, why);
+  } else {
+    return format->fourcc;
+  }
+  return std::nullopt;
+}
+
+std::vector<uint32_t> ReadPixelFormats(const Field& field, const Video& video) {
+  std::vector<uint32_t> formats = field.Distinct("pixel_format", [&](const Field& item) {
+    const std::optional<std::string> name = item.Text();
+    return name ? ReadPixelFormat(item, *name, video) : std::nullopt;
+  });
+  if (!formats.empty()) return formats;
+  for (const pixels::PixelFormat& format : pixels::PixelFormats()) {
+    if (!format.compressed() && Misfit(format, video) == nullptr) formats.push_back(format.fourcc);
+  }
+  return formats;
+}
+
+void ReadDefaultFormat(const Field& field, Video& video) {
+  video.default_size = LegalSize(kDefaultSize, video.size, video.discrete_sizes);
+  const std::optional<std::string> text = field.Text();
+  if (!text) return;
+  const size_t slash = text->find('/');
+  const std::optional<Size> size =
+      slash == std::string::npos ? std::nullopt : ParseSize(text->substr(slash + 1));
+  if (!size) return field.Fault("%s is not a format like \"YUYV/640x480\"", Quoted(*text));
+  CheckLegalSize(field, *size, video.size, video.discrete_sizes);
+  const std::optional<uint32_t> fourcc = ReadPixelFormat(field, text->substr(0, slash), video);
+  if (!fourcc) return;
+  if (!Contains(video.pixel_formats, *fourcc)) {
+    field.Fault("the default pixel format is not among the node's `pixel_format`s");
+  }
+  video.default_pixel_format = *fourcc;
+  video.default_size = *size;
+}
+
+void ReadSelections(const Field& field, Video& video) {
+  video.no_selection = field["no_selection"].Flag();
+  if (video.metadata) {
+    field.Forbid({"crop", "compose", "padding", "plain", "multiplanar"}, "on a metadata node");
+  } else if (video.no_selection) {
+    field.Forbid({"crop", "compose", "padding"}, "beside no_selection");
+  } else if (!video.discrete_sizes.empty()) {
+    field.Forbid({"crop", "compose"}, "beside discrete_size; give a range in `size`");
+  }
+  if (!video.output) field["compose"].Forbid({"canvas"}, "on a capture node: it is the buffer");
+  video.crop = ReadCrop(field["crop"], video.output ? video.size.max : geometry::Limits().max);
+  video.compose = ReadCompose(field["compose"]);
+  if (video.compose && !video.output &&
+      Larger(video.compose->limits.min, video.size.max) != video.size.max) {
+    field["compose"].Fault("nothing can meet these limits: the largest buffer is %s",
+                           ToString(video.size.max));
+  }
+  video.padding = field["padding"].AsSize().value_or(video.padding);
+}
+
+void ReadBuffers(const Field& field, Video& video) {
+  const std::vector<uint32_t> modes = field.Names("io_mode", abi::Names(kIoModes), "I/O mode");
+  if (!modes.empty()) {
+    video.io = {Contains(modes, kMmap), Contains(modes, kUserptr), Contains(modes, kDmabuf),
+                Contains(modes, kReadWrite)};
+  }
+  video.stride_align = field["stride_align"].Unsigned(1, 1, kMaxStrideAlign);
+  video.fixed_stride = field["fixed_stride"].Flag();
+  video.min_queued_buffers = field["min_queued_buffers"].Unsigned(0, 0, VIDEO_MAX_FRAME - 1);
+  video.min_buffers = field["min_buffers"].Unsigned(
+      video.min_queued_buffers + 1, std::max(video.min_queued_buffers, 1U), VIDEO_MAX_FRAME);
+}
+
+}  // namespace
+
+Video ReadVideo(const Field& field, const std::string& entity_name) {
+  Video video = {.output = field.name() == "output",
+                 .plain = field["plain"].Flag(),
+                 .multiplanar = field["multiplanar"].Flag(),
+                 .metadata = field["metadata"].Flag()};
+  video.pixel_formats = ReadPixelFormats(field, video);
+  ReadSizes(field, video.size, video.discrete_sizes);
+  ReadDefaultFormat(field["format"], video);
+  ReadSelections(field, video);
+  ReadBuffers(field, video);
+  if (!video.output) field.Forbid({"fps"}, "on a capture node, whose source sets the rate");
+  video.intervals = field.Intervals("fps");
+  if (video.intervals.empty()) video.intervals = {{1, 30}};
+  video.connector = field["connector"].Text(kMaxName).value_or(entity_name.substr(0, kMaxName));
+  video.card = field["card"].Text(kMaxName).value_or("");
+  video.validate_when_idle = field["validate_when_idle"].Flag();
+  video.match_colorimetry = field["match_colorimetry"].Flag();
+  return video;
+}
+
+}  // namespace v4l2emu::board

@@ -1,0 +1,26 @@
+// Text files as people save them.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+
+namespace v4l2emu::board {
+
+// The bytes of a file or pipe, unless there are more than kMaxFileBytes.
+absl::StatusOr<std::string> ReadFile(const std::string& path);
+
+// UTF-8 or UTF-16 as plain UTF-8: no byte order mark or invisible characters, "\n" between lines,
+// and ordinary spaces. `file_name` is for the message about anything else.
+absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& file_name);
+
+// `text` as a string in a board file.
+std::string Quoted(std::string_view text);
+
+std::string Lower(std::string_view text);
+std::string_view Trimmed(std::string_view text);
+// Removes `prefix`, in either letter case, if `text` starts with it.
+bool Consume(std::string_view& text, std::string_view prefix);
+
+}  // namespace v4l2emu::board
