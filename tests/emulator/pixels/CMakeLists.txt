@@ -1,0 +1,1 @@
+emu_test(pixels emu_pixels emu_host)

@@ -1,0 +1,290 @@
+// Pixel formats: their layouts and bytes, and the kernels that make them.
+#include <algorithm>
+#include <set>
+
+#include "emulator/pixels/kernels.h"
+#include "tests/emulator/pixels/frames.h"
+
+namespace v4l2emu::pixels {
+namespace {
+
+using testing::DoubleNear;
+using testing::Pointwise;
+
+uint32_t Code(std::string_view name) { return abi::kBusCodes.Find(name).value_or(0); }
+
+TEST(PixelFormat, IsFoundByFourccAndByName) {
+  std::set<uint32_t> seen;
+  for (const PixelFormat& format : PixelFormats()) {
+    EXPECT_TRUE(seen.insert(format.fourcc).second) << format.name;
+    EXPECT_EQ(FindPixelFormat(format.fourcc), &format);
+    EXPECT_EQ(FindPixelFormat(format.name), &format);
+    EXPECT_LT(format.description.size(), sizeof(v4l2_fmtdesc::description));
+  }
+  EXPECT_EQ(FindPixelFormat("y10 ")->fourcc, V4L2_PIX_FMT_Y10);
+  EXPECT_EQ(FindPixelFormat("pgAA")->fourcc, V4L2_PIX_FMT_SGRBG10P);
+  EXPECT_EQ(FindPixelFormat("PGAA"), nullptr) << "pGAA and pgAA both exist";
+  EXPECT_EQ(FindPixelFormat(V4L2_PIX_FMT_H264), nullptr);
+}
+
+TEST(PixelFormat, FitsTheCodesThatReceiversWriteInIt) {
+  struct Case {
+    uint32_t fourcc;
+    const char* code;
+    bool fits;
+    bool exactly;
+  };
+  const Case cases[] = {
+      {V4L2_PIX_FMT_SGRBG8, "SGRBG8_1X8", true, true},
+      {V4L2_PIX_FMT_SGRBG8, "SRGGB8_1X8", false, false},
+      {V4L2_PIX_FMT_SRGGB10P, "SRGGB10_1X10", true, true},
+      {V4L2_PIX_FMT_SRGGB10, "SRGGB12_1X12", false, false},
+      {V4L2_PIX_FMT_SRGGB10, "SRGGB10_DPCM8_1X8", false, false},
+      {V4L2_PIX_FMT_SGRBG10DPCM8, "SGRBG10_DPCM8_1X8", true, true},
+      {V4L2_PIX_FMT_UYVY, "UYVY8_2X8", true, true},
+      {V4L2_PIX_FMT_UYVY, "UYVY8_1X16", true, true},
+      {V4L2_PIX_FMT_UYVY, "YUYV8_1X16", false, false},
+      {V4L2_PIX_FMT_NV16, "UYVY8_1X16", true, false},
+      {V4L2_PIX_FMT_BGR24, "RGB888_1X24", true, false},
+      {V4L2_PIX_FMT_GREY, "Y10_1X10", false, false},
+      {V4L2_PIX_FMT_MJPEG, "JPEG_1X8", true, true},
+      {v4l2_fourcc('M', 'C', '1', 'A'), "META_10", true, true},
+  };
+  for (const Case& c : cases) {
+    const PixelFormat& format = *FindPixelFormat(c.fourcc);
+    EXPECT_EQ(format.Fits(Code(c.code)), c.fits) << format.name << " " << c.code;
+    EXPECT_EQ(format.FitsExactly(Code(c.code)), c.exactly) << format.name << " " << c.code;
+  }
+}
+
+TEST(Layout, FollowsTheSpecificationsArithmetic) {
+  struct Case {
+    const char* name;
+    uint32_t align;
+    uint32_t request;
+    Layout expected;
+  };
+  const Case cases[] = {
+      {"YUYV", 1, 0, {{{200, 2000}}}},
+      {"RGB3", 64, 0, {{{320, 3200}}}},
+      {"RGB3", 64, 321, {{{384, 3840}}}},
+      {"RGB3", 1, 7, {{{300, 3000}}}},
+      {"pRAA", 1, 0, {{{125, 1250}}}},
+      {"pRCC", 1, 0, {{{150, 1500}}}},
+      {"pREE", 1, 0, {{{175, 1750}}}},
+      {"MC1K", 1, 0, {{{250, 2500}}}},
+      {"NV12", 1, 0, {{{100, 1500}}}},
+      {"422P", 1, 0, {{{100, 2000}}}},
+      {"YU12", 1, 101, {{{102, 1530}}}},
+      {"NM12", 1, 0, {{{100, 1000}, {100, 500}}}},
+      {"YM12", 16, 0, {{{112, 1120}, {64, 320}, {64, 320}}}},
+  };
+  for (const Case& c : cases) {
+    EXPECT_EQ(LayOut(*FindPixelFormat(c.name), {100, 10}, c.align, {c.request}), c.expected)
+        << c.name;
+  }
+}
+
+TEST(Layout, NeverOverflows) {
+  for (const PixelFormat& format : PixelFormats()) {
+    for (const uint32_t align : {0U, 3U, 4095U, UINT32_MAX}) {
+      const PlaneLayout plane = LayOut(format, {UINT32_MAX, UINT32_MAX}, align, {UINT32_MAX})[0];
+      EXPECT_GE(plane.sizeimage, uint64_t{plane.bytesperline} * kMaxDimension) << format.name;
+      EXPECT_LE(plane.sizeimage, uint32_t{INT32_MAX}) << format.name;
+    }
+    EXPECT_GT(LayOut(format, {0, 0})[0].sizeimage, 0U) << format.name;
+  }
+}
+
+using Expectations = std::vector<std::pair<const char*, Data>>;
+
+void ExpectBytes(const PicturePtr& picture, const Expectations& expectations) {
+  for (const auto& [name, bytes] : expectations) EXPECT_EQ(Draw(picture, name), bytes) << name;
+}
+
+TEST(Packing, RgbBytesAreInTheSpecifiedOrder) {
+  constexpr uint8_t kR = 0xf8;
+  constexpr uint8_t kG = 0x24;
+  constexpr uint8_t kB = 0x18;
+  ExpectBytes(Rgb({1, 1}, {kR, kG, kB}), {{"BGR3", {kB, kG, kR}},
+                                          {"AR24", {kB, kG, kR, 255}},
+                                          {"XR24", {kB, kG, kR, 255}},
+                                          {"BA24", {255, kR, kG, kB}},
+                                          {"BX24", {255, kR, kG, kB}},
+                                          {"AB24", {kR, kG, kB, 255}},
+                                          {"XB24", {kR, kG, kB, 255}},
+                                          {"RA24", {255, kB, kG, kR}},
+                                          {"RX24", {255, kB, kG, kR}},
+                                          {"RGBP", {0x23, 0xf9}},
+                                          {"RGBR", {0xf9, 0x23}}});
+}
+
+TEST(Packing, YuvBytesAreInTheSpecifiedOrder) {
+  ExpectBytes(Given("YUYV", "YUYV8_1X16", {2, 2}, {1, 50, 2, 90, 3, 60, 4, 100}),
+              {{"UYVY", {50, 1, 90, 2, 60, 3, 100, 4}},
+               {"YVYU", {1, 90, 2, 50, 3, 100, 4, 60}},
+               {"VYUY", {90, 1, 50, 2, 100, 3, 60, 4}},
+               {"NV16", {1, 2, 3, 4, 50, 90, 60, 100}},
+               {"NV61", {1, 2, 3, 4, 90, 50, 100, 60}},
+               {"422P", {1, 2, 3, 4, 50, 60, 90, 100}},
+               {"NV12", {1, 2, 3, 4, 55, 95}},
+               {"NM21", {1, 2, 3, 4, 95, 55}},
+               {"YM12", {1, 2, 3, 4, 55, 95}},
+               {"YV12", {1, 2, 3, 4, 95, 55}}});
+}
+
+TEST(Packing, RawSamplesKeepTheirHighBits) {
+  // 0x1234, 0x5678, 0x9abc and 0xdef0.
+  ExpectBytes(Given("Y16", "Y16_1X16", {4, 1}, {0x34, 0x12, 0x78, 0x56, 0xbc, 0x9a, 0xf0, 0xde}),
+              {{"GREY", {0x12, 0x56, 0x9a, 0xde}},
+               {"Y12", {0x23, 0x01, 0x67, 0x05, 0xab, 0x09, 0xef, 0x0d}},
+               {"Y10P", {0x12, 0x56, 0x9a, 0xde, 0b11'10'01'00}},
+               {"Y12P", {0x12, 0x56, 0x73, 0x9a, 0xde, 0xfb}},
+               {"Y14P", {0x12, 0x56, 0x9a, 0xde, 0b10'001101, 0b1111'0111, 0b111100'10}}});
+}
+
+TEST(Packing, MetadataIsPaddedAsOnTheBus) {
+  ExpectBytes(Make("META_8", {4, 1}, Bytes{{1, 2, 3}}),
+              {{"MET8", {1, 2, 3, 0}},
+               {"MC1A", {1, 2, 3, 0, 0x55}},
+               {"MC1C", {1, 2, 0x55, 3, 0, 0x55}},
+               {"MC1K", {1, 0x55, 2, 0x55, 0x55, 3, 0x55, 0, 0x55, 0x55}}});
+}
+
+TEST(Packing, YuvFollowsTheEncodingAndRange) {
+  // Pure red, as the standards tabulate it.
+  const std::pair<abi::Colorimetry, Data> cases[] = {
+      {{.colorspace = V4L2_COLORSPACE_SRGB}, {81, 90, 81, 240}},
+      {{.colorspace = V4L2_COLORSPACE_REC709}, {63, 102, 63, 240}},
+      {{.encoding = V4L2_YCBCR_ENC_BT2020}, {74, 97, 74, 240}},
+      {{.colorspace = V4L2_COLORSPACE_JPEG}, {76, 85, 76, 255}},
+      {{.encoding = V4L2_YCBCR_ENC_709, .quantization = V4L2_QUANTIZATION_FULL_RANGE},
+       {54, 99, 54, 255}},
+  };
+  const Data red = {255, 0, 0, 255, 0, 0};
+  for (const auto& [colorimetry, expected] : cases) {
+    Buffer buffer("YUYV", {2, 1});
+    buffer.target.buffer.colorimetry = colorimetry;
+    EXPECT_EQ(buffer.Draw(Rgb({2, 1}, red)), expected);
+    const PicturePtr back =
+        Make("RGB888_1X24", {2, 1}, Stored{StoreFrame(buffer.target.buffer).value()});
+    EXPECT_THAT(Draw(back, "RGB3"), Pointwise(DoubleNear(1), red));
+  }
+}
+
+TEST(Packing, EveryUncompressedFormatSurvivesAnOutputNode) {
+  for (const PixelFormat& format : PixelFormats()) {
+    if (format.compressed()) continue;
+    const Size size = {70, 6};
+    const PicturePtr noise = format.metadata()
+                                 ? Make("META_8", size, Bytes{Scrambled(420)})
+                                 : Make("FIXED", size, Exposure{.pattern = TestPattern::kNoise});
+    Buffer first(format.name, size, 32);
+    first.Draw(noise);
+    EXPECT_EQ(first.used[0] + first.used[1] + first.used[2], first.bytes.size()) << format.name;
+    const auto codes = abi::kBusCodes.entries();
+    const auto code = std::find_if(codes.begin(), codes.end(), [&](const abi::Named& entry) {
+      return format.Fits(entry.value);
+    });
+    ASSERT_NE(code, codes.end()) << format.name;
+    const PicturePtr stored =
+        Make(code->name, size, Stored{StoreFrame(first.target.buffer).value()});
+    EXPECT_EQ(Buffer(format.name, size, 32).Draw(stored), first.bytes) << format.name;
+  }
+}
+
+TEST(Packing, MjpegDecodesToThePictureAndHoldsNoise) {
+  const Data orange = Repeated({240, 130, 20}, 33 * 17);
+  Buffer buffer("MJPG", {33, 17});
+  buffer.Draw(Rgb({33, 17}, orange));
+  FrameBuffer frame = buffer.target.buffer;
+  frame.planes[0].memory = frame.planes[0].memory.first(buffer.used[0]);
+  EXPECT_THAT(Draw(Make("RGB888_1X24", {33, 17}, Stored{StoreFrame(frame).value()}), "RGB3"),
+              Pointwise(DoubleNear(3), orange));
+  EXPECT_EQ(buffer.bytes[buffer.used[0] - 1], 0xd9) << "the end-of-image marker";
+  for (const Size size : {Size{1, 1}, Size{320, 240}}) {
+    Draw(Make("JPEG_1X8", size, Exposure{.pattern = TestPattern::kNoise}), "MJPG");
+  }
+}
+
+// Runs `check` on three lines of noise of every small width, with each processor's kernels.
+template <typename Check>
+void ForEachKernels(Check check) {
+  for (const Kernels* kernels : SupportedKernels()) {
+    for (uint32_t width = 2; width < 140; ++width) {
+      SCOPED_TRACE(testing::Message() << kernels->name << " at width " << width);
+      check(*kernels, Scrambled(width, 1), Scrambled(width, 2), Scrambled(width, 3));
+    }
+  }
+}
+
+template <typename Sample>
+Data Tabulate(size_t width, Sample sample) {
+  Data line(width);
+  for (size_t x = 0; x < width; ++x) line[x] = static_cast<uint8_t>(sample(x));
+  return line;
+}
+
+TEST(Kernels, WeaveBlendAndMixMatchPlainArithmetic) {
+  ForEachKernels([](const Kernels& kernels, const Data& a, const Data& b, const Data& c) {
+    const size_t width = a.size();
+    Data out(width);
+    kernels.weave(a.data(), b.data(), out.data(), width);
+    EXPECT_EQ(out, Tabulate(width, [&](size_t x) { return x % 2 == 0 ? a[x] : b[x]; }));
+    kernels.blend(a.data(), b.data(), c[0], out.data(), width);
+    EXPECT_EQ(out,
+              Tabulate(width, [&](size_t x) { return a[x] + (b[x] - a[x]) * c[0] / 256. + .5; }));
+    kernels.mix({a.data(), b.data(), c.data()}, {98304, -65536, 16384, 655360}, out.data(), width);
+    EXPECT_EQ(out, Tabulate(width, [&](size_t x) {
+                return std::clamp(1.5 * a[x] - b[x] + 0.25 * c[x] + 10, 0., 255.);
+              }));
+  });
+}
+
+TEST(Kernels, FilterMatchesPlainArithmetic) {
+  ForEachKernels([](const Kernels& kernels, const Data& in, const Data& weights, const Data&) {
+    const auto width = static_cast<uint32_t>(in.size());
+    for (const uint32_t thirds : {1U, 4U, 6U, 9U}) {
+      std::vector<Tap> taps;
+      for (uint32_t i = 0; i * thirds / 3 + 1 < width; ++i) {
+        taps.push_back({i * thirds / 3, i * thirds / 3 + 1, weights[i % width]});
+      }
+      Data out(taps.size());
+      kernels.filter(in.data(), LineFilter(taps, width), out.data());
+      EXPECT_EQ(out, Tabulate(taps.size(), [&](size_t x) {
+                  const Tap& tap = taps[x];
+                  return in[tap.first] + (in[tap.second] - in[tap.first]) * (tap.weight / 256.) +
+                         .5;
+                }));
+    }
+  });
+}
+
+TEST(Kernels, DemosaicMatchesPlainArithmetic) {
+  ForEachKernels(
+      [](const Kernels& kernels, const Data& above, const Data& line, const Data& below) {
+        const size_t width = line.size();
+        const auto mean = [](int a, int b) { return (a + b + 1) / 2; };
+        const auto sides = [&](const Data& of, size_t x) {
+          return mean(of[x == 0 ? 1 : x - 1], of[x + 1 == width ? x - 1 : x + 1]);
+        };
+        for (const size_t green_x : {0U, 1U}) {
+          std::array<Data, 3> out = {Data(width), Data(width), Data(width)};
+          kernels.demosaic({above.data(), line.data(), below.data(), green_x == 0, out[0].data(),
+                            out[1].data(), out[2].data()},
+                           width);
+          for (size_t x = 0; x < width; ++x) {
+            const int down = mean(above[x], below[x]);
+            const std::array<int, 3> at_green = {sides(line, x), line[x], down};
+            const std::array<int, 3> elsewhere = {line[x], mean(sides(line, x), down),
+                                                  mean(sides(above, x), sides(below, x))};
+            ASSERT_EQ((std::array<int, 3>{out[0][x], out[1][x], out[2][x]}),
+                      x % 2 == green_x ? at_green : elsewhere)
+                << "at " << x;
+          }
+        }
+      });
+}
+
+}  // namespace
+}  // namespace v4l2emu::pixels
