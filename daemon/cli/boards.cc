@@ -1,0 +1,43 @@
+#include <algorithm>
+#include <iostream>
+
+#include "absl/strings/str_format.h"
+#include "daemon/cli/commands.h"
+#include "emulator/board/built_in.h"
+#include "emulator/board/load.h"
+#include "emulator/board/suggest.h"
+
+namespace v4l2emu::cli {
+namespace {
+
+int List() {
+  int width = 0;
+  for (const board::BuiltIn& file : board::BuiltInBoards()) {
+    width = std::max(width, static_cast<int>(file.name.size()));
+  }
+  for (const board::BuiltIn& file : board::BuiltInBoards()) {
+    const absl::StatusOr<board::Board> board = board::Load(std::string(file.name));
+    if (!board.ok()) return Fail(board.status());
+    std::cout << absl::StrFormat("%-*s  %s\n", width, board->name, board->description);
+  }
+  return kExitSuccess;
+}
+
+}  // namespace
+
+int Boards(const BoardsOptions& options) {
+  if (options.name.empty()) return List();
+  std::vector<std::string> names;
+  for (const auto& [folder, files] :
+       {std::pair("", board::BuiltInBoards()), std::pair("parts/", board::BuiltInParts())}) {
+    for (const board::BuiltIn& file : files) {
+      if (names.emplace_back(folder).append(file.name) != options.name) continue;
+      std::cout << file.text;
+      return kExitSuccess;
+    }
+  }
+  return Fail(absl::StrFormat("%s: no such built-in board%s", options.name,
+                              board::Suggestion(options.name, names)));
+}
+
+}  // namespace v4l2emu::cli

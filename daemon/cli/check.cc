@@ -1,0 +1,23 @@
+#include <iostream>
+
+#include "daemon/cli/commands.h"
+#include "emulator/board/load.h"
+
+namespace v4l2emu::cli {
+
+int Check(const CheckOptions& options) {
+  int status = kExitSuccess;
+  for (const std::string& name : options.boards) {
+    const absl::StatusOr<board::Board> board = board::Load(name);
+    if (board.ok()) {
+      std::cout << name << ": ok\n";
+    } else {
+      // With no prefix, so that editors can jump to each place.
+      std::cerr << board.status().message() << '\n';
+      status = kExitFailure;
+    }
+  }
+  return status;
+}
+
+}  // namespace v4l2emu::cli
