@@ -4,7 +4,7 @@
 
 namespace v4l2emu::ioctl {
 
-Device::Device(const board::Board& board, std::span<const host::Node* const> nodes,
+Device::Device(const board::Board& board, std::span<const host::Node> nodes,
                std::span<const std::shared_ptr<const pixels::Scene>> scenes,
                const Environment& environment)
     : environment_(environment), graph_(board, nodes), subdevs_(board.entities.size()) {

@@ -29,8 +29,8 @@ struct Environment {
 
 class Device : private media::LinkObserver {
  public:
-  // `nodes` and `scenes` have an entry for each entity, which may be null.
-  Device(const board::Board& board, std::span<const host::Node* const> nodes,
+  // `nodes` are the board's. `scenes` has an entry for each entity, which may be null.
+  Device(const board::Board& board, std::span<const host::Node> nodes,
          std::span<const std::shared_ptr<const pixels::Scene>> scenes,
          const Environment& environment);
 

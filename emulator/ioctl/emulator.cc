@@ -1,5 +1,6 @@
 #include "emulator/ioctl/emulator.h"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -49,11 +50,14 @@ absl::Status Emulator::LoadScenes(const std::string& replacement) {
 }
 
 std::shared_ptr<Device> Emulator::MakeDevice(size_t board) {
-  std::vector<const host::Node*> nodes(boards_[board].entities.size());
-  for (const host::Node& node : nodes_) {
-    if (node.board == board && node.kind != host::NodeKind::kMedia) nodes[node.entity] = &node;
-  }
-  return std::make_shared<Device>(boards_[board], nodes, scenes_[board], *environment_);
+  return std::make_shared<Device>(boards_[board], NodesOf(board), scenes_[board], *environment_);
+}
+
+std::span<const host::Node> Emulator::NodesOf(size_t board) const {
+  const auto [first, last] =
+      std::equal_range(nodes_.begin(), nodes_.end(), host::Node{.board = board},
+                       [](const host::Node& a, const host::Node& b) { return a.board < b.board; });
+  return {first, last};
 }
 
 ResultOr<std::unique_ptr<File>> Emulator::Open(const host::Node& node, OpenOptions options) {

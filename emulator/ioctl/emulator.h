@@ -48,6 +48,7 @@ class Emulator {
   std::span<const board::Board> boards() const { return boards_; }
   // Each board's media node, then those of its entities. Video and sub-device nodes have major 81.
   std::span<host::Node> nodes() { return nodes_; }
+  std::span<const host::Node> NodesOf(size_t board) const;
   Device& device(size_t board) { return *devices_.at(board); }
 
   ResultOr<std::unique_ptr<File>> Open(const host::Node& node, OpenOptions options = {});

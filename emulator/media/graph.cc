@@ -34,12 +34,12 @@ class IdCounter {
 
 bool Link::enabled() const { return (flags & MEDIA_LNK_FL_ENABLED) != 0; }
 
-Graph::Graph(const board::Board& board, std::span<const host::Node* const> nodes) : board_(board) {
-  for (size_t i = 0; i < board.entities.size(); ++i) {
-    const board::Entity& spec = board.entities[i];
-    entities_.push_back(
-        {.spec = &spec, .node = nodes[i], .pads = std::vector<Pad>(spec.pads.size())});
+Graph::Graph(const board::Board& board, std::span<const host::Node> nodes)
+    : board_(board), media_node_(&nodes.front()) {
+  for (const board::Entity& spec : board.entities) {
+    entities_.push_back({.spec = &spec, .pads = std::vector<Pad>(spec.pads.size())});
   }
+  for (const host::Node& node : nodes.subspan(1)) entities_[node.entity].node = &node;
   for (const board::Link& link : board.links) {
     for (const PadRef end : {link.source, link.sink}) {
       entities_[end.entity].pads[end.pad].links.push_back(links_.size());
@@ -115,8 +115,9 @@ Result Graph::CheckMuxIsFree(const Link& link) const {
   if (!board_.entities[link.sink.entity].mux) return Ok();
   for (const Link& other : links_) {
     if (other.enabled() && other.sink.entity == link.sink.entity) {
-      return Error(EBUSY, "the mux takes one input at a time\n  try: media-ctl -l '%s -> %s [0]'",
-                   Name(other.source), Name(other.sink));
+      return Error(
+          EBUSY, "the mux takes one input at a time\n  try: media-ctl -d /dev/%s -l '%s -> %s [0]'",
+          media_node_->name, Name(other.source), Name(other.sink));
     }
   }
   return Ok();

@@ -47,10 +47,11 @@ class LinkObserver {
 
 class Graph {
  public:
-  // `nodes` has an entry for each entity, which may be null.
-  Graph(const board::Board& board, std::span<const host::Node* const> nodes);
+  // `nodes` are the board's: its media node first.
+  Graph(const board::Board& board, std::span<const host::Node> nodes);
 
   const board::Board& board() const { return board_; }
+  const host::Node* media_node() const { return media_node_; }
   std::span<const Entity> entities() const { return entities_; }
   std::span<const Link> links() const { return links_; }
   const Pad& pad(PadRef ref) const { return entities_[ref.entity].pads[ref.pad]; }
@@ -74,6 +75,7 @@ class Graph {
   Result CheckMuxIsFree(const Link& link) const;
 
   const board::Board& board_;
+  const host::Node* media_node_;
   std::vector<Entity> entities_;
   std::vector<Link> links_;
   uint64_t topology_version_ = 0;
