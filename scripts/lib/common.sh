@@ -45,7 +45,8 @@ need() {
 
 # need_for LIST...: installs the packages named in those files of scripts/packages.
 need_for() {
-  local packages
-  mapfile -t packages < <(cd "$root/scripts/packages" && sed -e 's/ *#.*//' -e '/^$/d' "$@")
+  local names packages
+  names=$(cd "$root/scripts/packages" && sed -e 's/ *#.*//' -e '/^$/d' "$@")
+  mapfile -t packages <<<"$names"
   need "${packages[@]}"
 }
