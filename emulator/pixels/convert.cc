@@ -1,8 +1,9 @@
 #include "emulator/pixels/convert.h"
 
+#include <libyuv/planar_functions.h>
+
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/scale.h"
@@ -70,14 +71,15 @@ Image Mix(const Image& image, const Encoding& to, ImagePool& pool) {
   return out;
 }
 
-template <typename From, typename To>
+template <typename From>
 void ShiftSamples(const Image& from, const Image& to) {
   const uint32_t up = 16 - from.encoding().depth;
   const uint32_t down = 16 - to.encoding().depth;
   for (uint32_t y = 0; y < from.height(); ++y) {
     const From* in = from.plane(0).Row<From>(y);
-    std::transform(in, in + from.width(), to.plane(0).Row<To>(y),
-                   [=](From sample) { return static_cast<To>(uint32_t{sample} << up >> down); });
+    std::transform(in, in + from.width(), to.plane(0).Row<uint16_t>(y), [=](From sample) {
+      return static_cast<uint16_t>(uint32_t{sample} << up >> down);
+    });
   }
 }
 
@@ -86,11 +88,14 @@ Image ChangeDepth(const Image& raw, uint32_t depth, ImagePool& pool) {
   Image out = pool.New(raw.encoding().WithDepth(depth), raw.size());
   if (!out) return {};
   if (raw.encoding().depth == 8) {
-    ShiftSamples<uint8_t, uint16_t>(raw, out);
+    ShiftSamples<uint8_t>(raw, out);
   } else if (depth == 8) {
-    ShiftSamples<uint16_t, uint8_t>(raw, out);
+    libyuv::Convert16To8Plane(raw.plane(0).Row<uint16_t>(0), raw.plane(0).pitch() / 2,
+                              out.plane(0).data, out.plane(0).pitch(),
+                              1 << (24 - raw.encoding().depth), static_cast<int>(raw.width()),
+                              static_cast<int>(raw.height()));
   } else {
-    ShiftSamples<uint16_t, uint16_t>(raw, out);
+    ShiftSamples<uint16_t>(raw, out);
   }
   return out;
 }

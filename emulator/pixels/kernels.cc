@@ -156,9 +156,57 @@ void Filter(const uint8_t* in, const LineFilter& filter, uint8_t* out) {
   }
 }
 
+template <uint32_t kDepth, uint32_t kGroup>
+void PackGroups(const uint16_t* in, uint8_t* out, size_t width) {
+  constexpr uint32_t kLowBits = kDepth - 8;
+  for (const uint16_t* end = in + width; in < end; in += kGroup) {
+    uint32_t low = 0;
+    for (uint32_t i = 0; i < kGroup; ++i) {
+      const uint32_t sample = in[i];
+      *out++ = static_cast<uint8_t>(sample >> kLowBits);
+      low |= (sample & ((1U << kLowBits) - 1)) << (i * kLowBits);
+    }
+    for (uint32_t bit = 0; bit < kGroup * kLowBits; bit += 8) {
+      *out++ = static_cast<uint8_t>(low >> bit);
+    }
+  }
+}
+
+template <uint32_t kDepth, uint32_t kGroup>
+void PackLine(const uint16_t* in, uint8_t* out, size_t width) {
+#if HWY_TARGET != HWY_SCALAR
+  // Each word becomes a sample's high byte. Beside it, the first word of a group gets all low bits.
+  constexpr int kLowBits = kDepth - 8;
+  static_assert(kGroup * kLowBits == 8);
+  alignas(16) static constexpr uint8_t kOrderOfTwos[16] = {0, 2, 1, 4, 6, 5, 8, 10, 9, 12, 14, 13};
+  alignas(16) static constexpr uint8_t kOrderOfFours[16] = {0, 2, 4, 6, 1, 8, 10, 12, 14, 9};
+  const hn::Full128<uint8_t> bytes;
+  const hn::Full128<uint16_t> words;
+  const hn::Full128<uint64_t> quads;
+  const auto order = hn::Load(bytes, kGroup == 2 ? kOrderOfTwos : kOrderOfFours);
+  // Eight samples fill kDepth bytes. The rest of the store is overwritten by the next eight.
+  for (; width >= 16; width -= 8, in += 8, out += kDepth) {
+    const auto samples = hn::LoadU(words, in);
+    auto low = hn::BitCast(quads, hn::And(samples, hn::Set(words, (1 << kLowBits) - 1)));
+    low = hn::Or(low, hn::ShiftRight<16 - kLowBits>(low));
+    if constexpr (kGroup == 4) low = hn::Or(low, hn::ShiftRight<32 - 2 * kLowBits>(low));
+    const auto both =
+        hn::Or(hn::ShiftRight<kLowBits>(samples), hn::ShiftLeft<8>(hn::BitCast(words, low)));
+    hn::StoreU(hn::TableLookupBytes(hn::BitCast(bytes, both), order), bytes, out);
+  }
+#endif
+  PackGroups<kDepth, kGroup>(in, out, width);
+}
+
+void PackMipi(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width) {
+  if (depth == 10) return PackLine<10, 4>(in, out, width);
+  if (depth == 12) return PackLine<12, 2>(in, out, width);
+  PackGroups<14, 4>(in, out, width);
+}
+
 [[maybe_unused]] const Kernels* Table() {
   static const Kernels kTable = {
-      hwy::TargetName(HWY_TARGET), Weave, Demosaic, Mix, BlendLines, Filter};
+      hwy::TargetName(HWY_TARGET), Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
   return &kTable;
 }
 

@@ -17,38 +17,6 @@ constexpr uint8_t kMetadataPadding = 0x55;
 
 int Int(uint32_t value) { return static_cast<int>(value); }
 
-template <uint32_t kDepth, uint32_t kGroup>
-void PackMipi(const Image& image, const Plane& to) {
-  constexpr uint32_t kLowBits = kDepth - 8;
-  for (uint32_t y = 0; y < image.height(); ++y) {
-    const uint16_t* in = image.plane(0).Row<uint16_t>(y);
-    uint8_t* out = to.Row(y);
-    for (const uint16_t* end = in + image.width(); in < end; in += kGroup) {
-      uint32_t low = 0;
-#pragma GCC unroll 4
-      for (uint32_t i = 0; i < kGroup; ++i) {
-        const uint32_t sample = in[i];
-        *out++ = static_cast<uint8_t>(sample >> kLowBits);
-        low |= (sample & ((1U << kLowBits) - 1)) << (i * kLowBits);
-      }
-      for (uint32_t bit = 0; bit < kGroup * kLowBits; bit += 8) {
-        *out++ = static_cast<uint8_t>(low >> bit);
-      }
-    }
-  }
-}
-
-void PackMipi(const Image& image, const Plane& to) {
-  switch (image.encoding().depth) {
-    case 10:
-      return PackMipi<10, 4>(image, to);
-    case 12:
-      return PackMipi<12, 2>(image, to);
-    default:
-      return PackMipi<14, 4>(image, to);
-  }
-}
-
 void PackRgb(const Image& image, std::string_view channels, const Plane& to) {
   // A stride of 0 makes a plane of this line.
   std::vector<uint8_t> opaque(image.width(), 255);
@@ -155,7 +123,11 @@ void Pack(const Image& image, const PixelFormat& format, const Planes& to) {
     case Packing::kPlain:
       return CopyPlane(image.plane(0), to[0], PlaneExtent(format, 0, image.size()));
     case Packing::kMipi:
-      return PackMipi(image, to[0]);
+      for (uint32_t y = 0; y < image.height(); ++y) {
+        BestKernels().pack_mipi(image.plane(0).Row<uint16_t>(y), format.samples.depth, to[0].Row(y),
+                                image.width());
+      }
+      return;
     case Packing::kRgb:
       return PackRgb(image, format.channels, to[0]);
     case Packing::kRgb565:

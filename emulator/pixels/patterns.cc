@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cstring>
-#include <vector>
 
+#include "emulator/pixels/kernels.h"
+#include "emulator/pixels/scale.h"
 #include "emulator/pixels/scene_formats.h"
 
 namespace v4l2emu::pixels {
@@ -27,28 +28,53 @@ class BarsScene final : public Scene {
     return moving_ ? frame % array.width * (1 + array.width / 512) % array.width : 0;
   }
 
-  Image Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const override {
-    Image image = pool.New(kRgb, crop.size());
-    if (!image) return {};
-    const uint32_t ramp_top = array.height - array.height / 4;
-    std::vector<uint8_t> bars(crop.width);
-    std::vector<uint8_t> ramp(crop.width);
+  // Each axis is scaled by itself, so a large array costs no more than a small one.
+  Image Draw(uint64_t phase, Size array, const Rect& crop, Size size,
+             ImagePool& pool) const override {
+    const Image lines = Scale(BarsAndRamp(phase, array, crop, pool), {size.width, 2}, pool);
+    const Image shares = Scale(RampShares(array, crop, pool), {1, size.height}, pool);
+    Image image = pool.New(kRgb, size);
+    if (!lines || !shares || !image) return {};
     for (uint32_t channel = 0; channel < 3; ++channel) {
-      for (uint32_t i = 0; i < crop.width; ++i) {
-        const auto x =
-            static_cast<uint32_t>(phase + static_cast<uint32_t>(crop.left) + i) % array.width;
-        bars[i] = Bar(channel, x, array.width);
-        ramp[i] = static_cast<uint8_t>(x * 256 / array.width);
-      }
-      for (uint32_t y = 0; y < crop.height; ++y) {
-        const bool in_ramp = static_cast<uint32_t>(crop.top) + y >= ramp_top;
-        std::memcpy(image.plane(channel).Row(y), (in_ramp ? ramp : bars).data(), crop.width);
+      const Plane& from = lines.plane(channel);
+      for (uint32_t y = 0; y < size.height; ++y) {
+        const uint32_t share = *shares.plane(0).Row<uint16_t>(y);
+        uint8_t* out = image.plane(channel).Row(y);
+        if (share % 256 == 0) {
+          std::memcpy(out, from.Row(share / 256), size.width);
+        } else {
+          BestKernels().blend(from.Row(0), from.Row(1), share, out, size.width);
+        }
       }
     }
     return image;
   }
 
  private:
+  // A line of each.
+  static Image BarsAndRamp(uint64_t shift, Size array, const Rect& crop, ImagePool& pool) {
+    Image lines = pool.New(kRgb, {crop.width, 2});
+    const uint32_t left = static_cast<uint32_t>(shift) + static_cast<uint32_t>(crop.left);
+    for (uint32_t i = 0; lines && i < crop.width; ++i) {
+      const uint32_t level = (left + i) % array.width * 256 / array.width;
+      for (uint32_t channel = 0; channel < 3; ++channel) {
+        lines.plane(channel).Row(0)[i] = Bar(channel, level, 256);
+        lines.plane(channel).Row(1)[i] = static_cast<uint8_t>(level);
+      }
+    }
+    return lines;
+  }
+
+  // A column that says how much of each line is ramp, in 256ths.
+  static Image RampShares(Size array, const Rect& crop, ImagePool& pool) {
+    Image column = pool.New(kGrey.WithDepth(16), {1, crop.height});
+    const int64_t ramp_top = array.height - array.height / 4;
+    for (uint32_t y = 0; column && y < crop.height; ++y) {
+      *column.plane(0).Row<uint16_t>(y) = int64_t{crop.top} + y >= ramp_top ? 256 : 0;
+    }
+    return column;
+  }
+
   bool moving_;
 };
 

@@ -12,6 +12,7 @@
 #include "emulator/host/unique_fd.h"
 #include "emulator/pixels/convert.h"
 #include "emulator/pixels/jpeg.h"
+#include "emulator/pixels/scale.h"
 #include "emulator/pixels/scene_formats.h"
 
 namespace v4l2emu::pixels {
@@ -77,8 +78,12 @@ SceneOr Load(int fd) {
 
 }  // namespace
 
-Image RecordedScene::Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const {
-  return Fit(Frame(phase, pool), kRgb, array, pool).Crop(crop);
+Image RecordedScene::Draw(uint64_t phase, Size array, const Rect& crop, Size size,
+                          ImagePool& pool) const {
+  const Image frame = Frame(phase, pool);
+  // Scaling once is quicker and sharper than going by way of the array.
+  if (crop == Rect::Of(array)) return Fit(frame, kRgb, size, pool);
+  return Fit(Scale(frame, array, pool).Crop(crop), kRgb, size, pool);
 }
 
 absl::Status CheckDecodedSize(Size size) {

@@ -21,8 +21,10 @@ class Scene {
 
   // Frames of the same phase look the same.
   virtual uint64_t Phase(uint64_t frame, Size array) const = 0;
-  // The part `crop`, which lies inside `array`, of the scene stretched to fill `array`.
-  virtual Image Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const = 0;
+  // In RGB and scaled to `size`: the part `crop`, which lies inside `array`, of the scene stretched
+  // to fill `array`.
+  virtual Image Draw(uint64_t phase, Size array, const Rect& crop, Size size,
+                     ImagePool& pool) const = 0;
 };
 
 // "bars" or "scroll".

@@ -18,7 +18,7 @@ std::shared_ptr<const Scene> BuiltInScene(std::string_view name);
 // A scene of pictures that have a size of their own.
 class RecordedScene : public Scene {
  public:
-  Image Draw(uint64_t phase, Size array, const Rect& crop, ImagePool& pool) const final;
+  Image Draw(uint64_t phase, Size array, const Rect& crop, Size size, ImagePool& pool) const final;
 
  private:
   virtual Image Frame(uint64_t phase, ImagePool& pool) const = 0;

@@ -7,7 +7,6 @@
 
 #include "emulator/pixels/convert.h"
 #include "emulator/pixels/patterns.h"
-#include "emulator/pixels/scale.h"
 #include "emulator/pixels/scene.h"
 
 namespace v4l2emu::pixels {
@@ -69,7 +68,7 @@ Image DrawView(const Exposure& exposure, Size size, ImagePool& pool) {
   } else if (crop.empty()) {
     view = pool.Black(kRgb, size);
   } else {
-    view = Scale(exposure.scene->Draw(phase, exposure.array, crop, pool), size, pool);
+    view = exposure.scene->Draw(phase, exposure.array, crop, size, pool);
   }
   return Flip(view, exposure.horizontal_flip, exposure.vertical_flip, pool);
 }

@@ -36,6 +36,12 @@ TEST(Sensor, CropsBinsAndFlips) {
   EXPECT_EQ(Draw(Make("Y8_1X8", {2, 2}, exposure), "GREY"), (Data{10, 11, 255, 255}));
 }
 
+TEST(Sensor, BinningAveragesAcrossTheScenesEdges) {
+  Exposure exposure = Ramp(10, 1);
+  exposure.crop = {10, 3, 1, 4};
+  EXPECT_EQ(Draw(Make("Y8_1X8", {1, 1}, exposure), "GREY"), Data{194}) << "(3 * 255 + 10) / 4";
+}
+
 TEST(Sensor, GainMultipliesTheSignalAboveBlack) {
   Exposure exposure = Ramp(51, 2);
   exposure.black_level = 4096;

@@ -241,6 +241,31 @@ TEST(Kernels, WeaveBlendAndMixMatchPlainArithmetic) {
   });
 }
 
+TEST(Kernels, MipiPackingMatchesPlainArithmetic) {
+  ForEachKernels([](const Kernels& kernels, const Data& high, const Data& low, const Data&) {
+    for (const uint32_t depth : {10U, 12U, 14U}) {
+      const size_t group = depth == 12 ? 2 : 4;
+      std::vector<uint16_t> samples;
+      Data expected;
+      for (size_t x = 0; x + group <= high.size(); x += group) {
+        uint32_t low_bits = 0;
+        for (size_t i = 0; i < group; ++i) {
+          samples.push_back(static_cast<uint16_t>((high[x + i] << 8 | low[x + i]) >> (16 - depth)));
+          expected.push_back(high[x + i]);
+          low_bits |= uint32_t{low[x + i]} >> (16 - depth) << i * (depth - 8);
+        }
+        for (; expected.size() < samples.size() * depth / 8; low_bits >>= 8) {
+          expected.push_back(static_cast<uint8_t>(low_bits));
+        }
+      }
+      expected.resize(expected.size() + 16, kUnwritten);
+      Data out(expected.size(), kUnwritten);
+      kernels.pack_mipi(samples.data(), depth, out.data(), samples.size());
+      EXPECT_EQ(out, expected) << depth;
+    }
+  });
+}
+
 TEST(Kernels, FilterMatchesPlainArithmetic) {
   ForEachKernels([](const Kernels& kernels, const Data& in, const Data& weights, const Data&) {
     const auto width = static_cast<uint32_t>(in.size());
