@@ -148,8 +148,8 @@ std::optional<abi::Format> Field::AsFormat(uint32_t field) const {
   const absl::StatusOr<abi::Format> format = ParseFormat(*text, field);
   if (!format.ok()) {
     Fault("%s", format.status().message());
-  } else if (!abi::kBusCodes.Has(format->code)) {
-    Fault("only a format in `start` may have an unknown media bus code");
+  } else if (!IsKnown(*format)) {
+    Fault("only a format in `start` may hold a value that has no name");
   } else if (CheckSize(format->size)) {
     return *format;
   }

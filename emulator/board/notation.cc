@@ -35,7 +35,12 @@ absl::Status SetKey(const std::string& word, abi::Format& format) {
   const std::pair<std::string, std::string> parts = absl::StrSplit(word, absl::MaxSplits(':', 1));
   for (const Key& key : kKeys) {
     if (Lower(parts.first) != key.name) continue;
-    const absl::StatusOr<uint32_t> value = ParseName(parts.second, key.names, key.name);
+    // A number stands for what media-ctl prints as "unknown". "709" is a name.
+    const std::optional<uint32_t> number = ParseNumber(parts.second);
+    const absl::StatusOr<uint32_t> value =
+        parts.second.starts_with("0x") && number && *number <= UINT16_MAX
+            ? *number
+            : ParseName(parts.second, key.names, key.name);
     if (value.ok()) key.in(format) = *value;
     return value.status();
   }
@@ -99,6 +104,12 @@ absl::StatusOr<abi::Format> ParseFormat(std::string_view text, uint32_t field) {
     if (absl::Status status = SetKey(words[i], format); !status.ok()) return status;
   }
   return format;
+}
+
+bool IsKnown(abi::Format format) {
+  return abi::kBusCodes.Has(format.code) &&
+         std::all_of(std::begin(kKeys), std::end(kKeys),
+                     [&](const Key& key) { return key.names.Has(key.in(format)); });
 }
 
 std::string FormatText(const abi::Format& format) {

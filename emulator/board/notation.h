@@ -24,6 +24,8 @@ absl::StatusOr<uint32_t> ParseCode(std::string_view text);
 
 // "CODE/WxH key:value...". Without its key, the field is `field` and the colorspace the code's own.
 absl::StatusOr<abi::Format> ParseFormat(std::string_view text, uint32_t field = V4L2_FIELD_NONE);
+// Whether the code, the field and the colorimetry all have names.
+bool IsKnown(abi::Format format);
 // The shortest text from which ParseFormat makes `format`.
 std::string FormatText(const abi::Format& format);
 

@@ -4,6 +4,7 @@
 #include <cerrno>
 #include <compare>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -51,6 +52,11 @@ struct Pad {
   std::vector<uint32_t> fields;  // Empty: all but V4L2_FIELD_ANY.
   std::vector<Fraction> intervals;
   std::optional<Crop> crop;
+
+  // What the pad reports in place of what it does.
+  std::map<uint32_t, Rect> fixed_selections;  // By V4L2_SEL_TGT_*.
+  std::vector<uint32_t> listed_codes;
+  std::optional<geometry::Limits> listed_size;
 
   // Sinks.
   std::optional<Compose> compose;

@@ -30,6 +30,7 @@ Field PadSettings(const Field& entity, size_t pad);
 
 // read_geometry.cc. `field` has `size` and `discrete_size`.
 void ReadSizes(const Field& field, geometry::Limits& limits, std::vector<Size>& discrete);
+geometry::Limits ReadSizeLimits(const Field& field);
 void ReadRatios(const Field& field, geometry::Limits& limits);
 std::optional<Crop> ReadCrop(const Field& field, Size largest_input);
 std::optional<Compose> ReadCompose(const Field& field);

@@ -95,7 +95,8 @@ void ShapeImagePad(const Field& field, const Entity& entity, Pad& pad) {
   if (!pad.has_format) field["no_format"].Fault("a sensor's or bridge's first source has a format");
   if (entity.sensor) {
     if (entity.sensor->modes.empty()) return;
-    field.AllowOnly({"must_connect", "flags"}, "on the pad that a sensor's modes describe");
+    field.AllowOnly({"must_connect", "flags", "fixed_selection", "listed_code", "listed_size"},
+                    "on the pad that a sensor's modes describe");
     pad.format = entity.sensor->modes[0].format;
     return;
   }

@@ -57,11 +57,16 @@ bool Reaches(const Ratios& ratios, uint32_t least, uint32_t greatest, uint32_t m
 Size Smaller(Size a, Size b) { return {std::min(a.width, b.width), std::min(a.height, b.height)}; }
 Size Larger(Size a, Size b) { return {std::max(a.width, b.width), std::max(a.height, b.height)}; }
 
+Limits ReadSizeLimits(const Field& field) {
+  Limits limits = ReadLimits(field);
+  CheckSolvable(field, limits, Rect::Of(kLargest));
+  return limits;
+}
+
 void ReadSizes(const Field& field, Limits& limits, std::vector<Size>& discrete) {
   discrete = field.Sizes("discrete_size");
   if (discrete.empty()) {
-    limits = ReadLimits(field["size"]);
-    CheckSolvable(field["size"], limits, Rect::Of(kLargest));
+    limits = ReadSizeLimits(field["size"]);
     return;
   }
   field.Forbid({"size"}, "beside discrete_size");

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "emulator/board/limits.h"
+#include "emulator/board/notation.h"
 #include "emulator/board/read.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 namespace {
@@ -46,6 +48,33 @@ void ReadDefaultFormat(const Field& field, Pad& pad) {
   CheckLegalSize(field, format->size, pad.size, pad.discrete_sizes);
 }
 
+bool TakesAnyCode(const Field& field) {
+  return field.All("code").size() == 1 && Lower(field["code"].Text().value_or("")) == "any";
+}
+
+void ReadFixedSelection(const Field& field, Pad& pad) {
+  const std::optional<std::string> text = field.Text();
+  if (!text) return;
+  const size_t colon = text->find(':');
+  const absl::StatusOr<uint32_t> target =
+      ParseName(text->substr(0, colon), abi::kSelectionTargets, "selection target");
+  const std::optional<Rect> rect = ParseRect(text->substr(colon + 1));
+  if (!rect) return field.Fault("%s is not like \"crop.bounds:(0,0)/640x480\"", Quoted(*text));
+  if (!target.ok()) return field.Fault("%s", target.status().message());
+  if (!pad.fixed_selections.emplace(*target, *rect).second ||
+      (*target == V4L2_SEL_TGT_CROP && pad.crop) ||
+      (*target == V4L2_SEL_TGT_COMPOSE && pad.compose)) {
+    field.Fault("the pad already has this target");
+  }
+}
+
+void ReadReports(const Field& field, Pad& pad) {
+  for (const Field& item : field.All("fixed_selection")) ReadFixedSelection(item, pad);
+  pad.listed_codes = field.Codes("listed_code");
+  field["listed_size"].Forbid({"align"}, "in listed_size");
+  if (field["listed_size"]) pad.listed_size = ReadSizeLimits(field["listed_size"]);
+}
+
 void ReadSink(const Field& field, Pad& pad) {
   const std::vector<uint32_t> accepted =
       field.Names("accept_mismatch", abi::Names(kMismatches), "mismatch");
@@ -86,7 +115,7 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   pad.has_format = !field["no_format"].Flag();
   ForbidMisplaced(field, pad, entity);
 
-  pad.codes = field.Codes("code");
+  if (!TakesAnyCode(field)) pad.codes = field.Codes("code");
   ReadSizes(field, pad.size, pad.discrete_sizes);
   pad.fields = field.Names("field", abi::kFields, "field order");
   pad.intervals = field.Intervals("fps");
@@ -98,6 +127,7 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   } else {
     ReadSource(field, pad);
   }
+  ReadReports(field, pad);
   return pad;
 }
 
@@ -162,6 +192,9 @@ void ConnectSource(const Field& field, Pad& source, const std::vector<Pad>& pads
   if (source.independent) {
     field.Forbid({"scale", "trim", "convert"}, "on a source that follows no sink");
     return;
+  }
+  if (TakesAnyCode(field)) {
+    for (const abi::Named& code : abi::kBusCodes.entries()) source.codes.push_back(code.value);
   }
   field.Forbid({"format"}, "on a source that follows a sink; see `independent` and `start`");
   for (const uint32_t input : source.inputs) {

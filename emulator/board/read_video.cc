@@ -118,6 +118,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   if (video.intervals.empty()) video.intervals = {{1, 30}};
   video.connector = field["connector"].Text(kMaxName).value_or(entity_name.substr(0, kMaxName));
   video.card = field["card"].Text(kMaxName).value_or("");
+  video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();
   return video;

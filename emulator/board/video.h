@@ -40,6 +40,7 @@ struct Video {
   std::string card;
   IoModes io;
   bool fixed_stride = false;
+  bool hide_size_align = false;
   bool no_selection = false;
   bool validate_when_idle = false;
   bool match_colorimetry = false;
