@@ -1,0 +1,37 @@
+#include "daemon/cli/child.h"
+#include "daemon/cli/client.h"
+#include "daemon/cli/commands.h"
+#include "daemon/cli/instance.h"
+#include "daemon/socket/server.h"
+
+namespace v4l2emu::cli {
+namespace {
+
+// The command's wait status. Everything is cleared away by the time that this returns.
+absl::StatusOr<int> ServeCommand(const RunOptions& options) {
+  const Inheritance inheritance;
+  const absl::StatusOr<std::string> library = FindPreloadLibrary();
+  if (!library.ok()) return library.status();
+  const absl::StatusOr<Instance> instance = StartInstance(options.emulator);
+  if (!instance.ok()) return instance.status();
+
+  Child child(*instance->loop);
+  const auto directory = socket::RunDirectory::CreatePrivate();
+  if (!directory.ok()) return directory.status();
+  const auto server = socket::Server::Start(**directory, *instance->emulator, *instance->loop,
+                                            *instance->log, {.hide_host_cameras = true});
+  if (!server.ok()) return server.status();
+  return child.Run([&] {
+    inheritance.Restore();
+    return ExecClient(options.command, *library, (*directory)->path());
+  });
+}
+
+}  // namespace
+
+int Run(const RunOptions& options) {
+  const absl::StatusOr<int> status = ServeCommand(options);
+  return status.ok() ? ExitLike(*status) : Fail(status.status());
+}
+
+}  // namespace v4l2emu::cli

@@ -1,0 +1,155 @@
+// Directory listings: the host's entries without its hidden cameras, and then the tree's.
+#include <dirent.h>
+#include <sys/stat.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <string_view>
+
+#include "daemon/preload/descriptors.h"
+#include "daemon/preload/libc.h"
+#include "daemon/preload/paths.h"
+
+namespace v4l2emu::preload {
+
+// The rest of a directory that the tree has a twin of.
+struct Listing {
+  char path[256];
+  int twin = -1;  // In the tree. Unused if the program's DIR is the tree's own.
+  bool host_done = false;
+  size_t at = 0;
+  size_t size = 0;
+  alignas(dirent) char entries[4096 + sizeof(dirent)];
+};
+
+namespace {
+
+Listing* ListingOf(DIR* directory) {
+  const Entry entry = IsNull(directory) ? Entry() : Lookup(dirfd(directory));
+  return entry.kind() == Kind::kListing ? reinterpret_cast<Listing*>(entry.id()) : nullptr;
+}
+
+// `path` is null if the directory came from a descriptor.
+DIR* Opened(DIR* directory, const char* path) {
+  if (directory == nullptr || !GetSession().active) return directory;
+  Forget(dirfd(directory));
+  if (path != nullptr && *path == '/' && !std::strstr(path, "/dev") && !std::strstr(path, "/sys") &&
+      !std::strstr(path, "/run")) {
+    return directory;
+  }
+  const KeepErrno keep;
+  Place place;
+  if (!place.Locate(dirfd(directory))) return directory;
+  const std::string_view shown = place.shown();
+  if (shown.size() >= sizeof(Listing::path) ||
+      !(shown.starts_with("/dev") || shown.starts_with("/sys") || shown.starts_with("/run"))) {
+    return directory;
+  }
+  const int twin =
+      place.in_tree() ? -1 : SysInt(SYS_openat, AT_FDCWD, place.tree_path(), O_RDONLY | O_CLOEXEC);
+  void* memory = twin >= 0 || place.in_tree() ? std::malloc(sizeof(Listing)) : nullptr;
+  if (memory == nullptr) {
+    CloseQuietly(twin);
+    return directory;
+  }
+  auto* listing = new (memory) Listing;
+  std::memcpy(listing->path, shown.data(), shown.size() + 1);
+  listing->twin = twin;
+  Record(dirfd(directory), {Kind::kListing, reinterpret_cast<uintptr_t>(listing)});
+  return directory;
+}
+
+dirent* NextOfTwin(Listing& listing) {
+  if (listing.at == listing.size) {
+    const long size = Sys(SYS_getdents64, listing.twin, listing.entries,
+                          sizeof(listing.entries) - sizeof(dirent));
+    listing.at = 0;
+    listing.size = size > 0 ? static_cast<size_t>(size) : 0;
+    if (size <= 0) return nullptr;
+  }
+  auto* entry = reinterpret_cast<dirent*>(listing.entries + listing.at);
+  listing.at += entry->d_reclen;
+  return entry;
+}
+
+dirent* ShowType(const Listing& listing, dirent* entry) {
+  if (entry != nullptr && entry->d_type == DT_REG &&
+      std::string_view(listing.path).starts_with("/dev")) {
+    entry->d_type = DT_CHR;
+  }
+  return entry;
+}
+
+bool Exists(int directory, const char* name) {
+  struct stat status = {};
+  return Sys(SYS_newfstatat, directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
+}
+
+void Restart(Listing* listing) {
+  if (listing == nullptr || listing->twin < 0) return;
+  Sys(SYS_lseek, listing->twin, off_t{0}, SEEK_SET);
+  listing->host_done = false;
+  listing->at = listing->size = 0;
+}
+
+}  // namespace
+
+INTERPOSE(DIR*, opendir, (const char* path)) {
+  return WithPath(AT_FDCWD, path, true,
+                  [&](const char* to) { return Opened(NEXT(opendir)(to), to); });
+}
+
+INTERPOSE(DIR*, fdopendir, (int fd)) { return Opened(NEXT(fdopendir)(fd), nullptr); }
+
+INTERPOSE(dirent*, readdir, (DIR * directory)) {
+  Listing* listing = ListingOf(directory);
+  if (listing == nullptr) return NEXT(readdir)(directory);
+  if (listing->twin < 0) return ShowType(*listing, NEXT(readdir)(directory));
+
+  while (!listing->host_done) {
+    dirent* entry = NEXT(readdir)(directory);
+    listing->host_done = entry == nullptr;
+    if (entry != nullptr && !IsHidden(listing->path, entry->d_name)) return entry;
+  }
+  const KeepErrno keep;
+  dirent* entry = nullptr;
+  do {
+    entry = NextOfTwin(*listing);
+  } while (entry != nullptr && !IsHidden(listing->path, entry->d_name) &&
+           Exists(dirfd(directory), entry->d_name));
+  return ShowType(*listing, entry);
+}
+ALIAS(readdir64, readdir);
+
+INTERPOSE(int, readdir_r, (DIR * directory, dirent* entry, dirent** result)) {
+  if (ListingOf(directory) == nullptr) return NEXT(readdir_r)(directory, entry, result);
+  const dirent* next = Interposed_readdir(directory);
+  if (next != nullptr) {
+    std::memcpy(entry, next, offsetof(dirent, d_name) + std::strlen(next->d_name) + 1);
+  }
+  *result = next != nullptr ? entry : nullptr;
+  return 0;
+}
+ALIAS(readdir64_r, readdir_r);
+
+INTERPOSE(void, rewinddir, (DIR * directory)) {
+  Restart(ListingOf(directory));
+  NEXT(rewinddir)(directory);
+}
+
+INTERPOSE(void, seekdir, (DIR * directory, long position)) {
+  Restart(ListingOf(directory));
+  NEXT(seekdir)(directory, position);
+}
+
+INTERPOSE(int, closedir, (DIR * directory)) {
+  if (Listing* listing = ListingOf(directory)) {
+    Forget(dirfd(directory));
+    CloseQuietly(listing->twin);
+    std::free(listing);
+  }
+  return NEXT(closedir)(directory);
+}
+
+}  // namespace v4l2emu::preload

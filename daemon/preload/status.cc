@@ -1,0 +1,132 @@
+#include "daemon/preload/status.h"
+
+#include <linux/magic.h>
+#include <sys/statfs.h>
+#include <sys/sysmacros.h>
+
+#include <string_view>
+
+namespace v4l2emu::preload {
+namespace {
+
+constexpr mode_t kDeviceMode = S_IFCHR | 0660;
+
+template <class Status, class Read>
+void ShowHandleWith(int fd, Status& status, Read read) {
+  const KeepErrno keep;
+  Label label;
+  if (!ReadLabel(fd, label)) return;
+  char path[sizeof("/dev/") + sizeof(label.name)];
+  std::snprintf(path, sizeof(path), "/dev/%s", label.name);
+  Place place;
+  const bool found = GetSession().active && place.Resolve(AT_FDCWD, path, false) &&
+                     place.device() == label.device && read(place.real()) == 0;
+  if (!found || place.in_tree()) ShowAsDevice(label.device, status);
+}
+
+// libudev accepts no device from another kind of file system.
+void ShowFileSystem(const Place& place, struct statfs& status) {
+  if (place.in_tree() && std::string_view(place.shown()).starts_with("/sys")) {
+    status.f_type = SYSFS_MAGIC;
+  }
+}
+
+}  // namespace
+
+void ShowAsDevice(dev_t device, struct stat& status) {
+  status.st_mode = kDeviceMode;
+  status.st_rdev = device;
+  status.st_size = 0;
+  status.st_blocks = 0;
+}
+
+void ShowAsDevice(dev_t device, struct statx& status) {
+  status.stx_mode = kDeviceMode;
+  status.stx_rdev_major = major(device);
+  status.stx_rdev_minor = minor(device);
+  status.stx_size = 0;
+  status.stx_blocks = 0;
+}
+
+void ShowHandle(int fd, struct stat& status) {
+  ShowHandleWith(fd, status,
+                 [&](const char* path) { return Sys(SYS_newfstatat, AT_FDCWD, path, &status, 0); });
+}
+
+void ShowHandle(int fd, struct statx& status) {
+  ShowHandleWith(fd, status, [&](const char* path) {
+    return Sys(SYS_statx, AT_FDCWD, path, 0, STATX_BASIC_STATS, &status);
+  });
+}
+
+INTERPOSE(int, stat, (const char* path, struct stat* status)) {
+  return Stat(AT_FDCWD, path, 0, status, [&](const char* to) { return NEXT(stat)(to, status); });
+}
+ALIAS(stat64, stat);
+
+INTERPOSE(int, lstat, (const char* path, struct stat* status)) {
+  return Stat(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, status,
+              [&](const char* to) { return NEXT(lstat)(to, status); });
+}
+ALIAS(lstat64, lstat);
+
+INTERPOSE(int, fstat, (int fd, struct stat* status)) {
+  const int result = NEXT(fstat)(fd, status);
+  if (result == 0 && Lookup(fd).is_device()) ShowHandle(fd, *status);
+  return result;
+}
+ALIAS(fstat64, fstat);
+
+INTERPOSE(int, fstatat, (int directory, const char* path, struct stat* status, int flags)) {
+  return Stat(directory, path, flags, status,
+              [&](const char* to) { return NEXT(fstatat)(directory, to, status, flags); });
+}
+ALIAS(fstatat64, fstatat);
+
+INTERPOSE(int, statx,
+          (int directory, const char* path, int flags, unsigned mask, struct statx* status)) {
+  return Stat(directory, path, flags, status,
+              [&](const char* to) { return NEXT(statx)(directory, to, flags, mask, status); });
+}
+
+// What programs that were built before glibc 2.33 call. There is one version of the struct.
+INTERPOSE(int, __xstat, (int /*version*/, const char* path, struct stat* status)) {
+  return Interposed_stat(path, status);
+}
+ALIAS(__xstat64, __xstat);
+
+INTERPOSE(int, __lxstat, (int /*version*/, const char* path, struct stat* status)) {
+  return Interposed_lstat(path, status);
+}
+ALIAS(__lxstat64, __lxstat);
+
+INTERPOSE(int, __fxstat, (int /*version*/, int fd, struct stat* status)) {
+  return Interposed_fstat(fd, status);
+}
+ALIAS(__fxstat64, __fxstat);
+
+INTERPOSE(int, __fxstatat,
+          (int /*version*/, int directory, const char* path, struct stat* status, int flags)) {
+  return Interposed_fstatat(directory, path, status, flags);
+}
+ALIAS(__fxstatat64, __fxstatat);
+
+INTERPOSE(int, statfs, (const char* path, struct statfs* status)) {
+  return WithPlace(AT_FDCWD, path, true, [&](const char* to, const Place* place) {
+    const int result = NEXT(statfs)(to, status);
+    if (result == 0 && place != nullptr) ShowFileSystem(*place, *status);
+    return result;
+  });
+}
+ALIAS(statfs64, statfs);
+
+INTERPOSE(int, fstatfs, (int fd, struct statfs* status)) {
+  const int result = NEXT(fstatfs)(fd, status);
+  if (result != 0 || status->f_type == SYSFS_MAGIC || !GetSession().active) return result;
+  Place place;
+  if (place.Locate(fd)) ShowFileSystem(place, *status);
+  return 0;
+}
+ALIAS(fstatfs64, fstatfs);
+
+}  // namespace v4l2emu::preload

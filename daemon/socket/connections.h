@@ -1,0 +1,83 @@
+// The sockets of all clients: their events, their limits and their ends.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "daemon/loop/loop.h"
+#include "daemon/socket/decode.h"
+#include "daemon/socket/transport.h"
+#include "emulator/host/unique_fd.h"
+
+namespace v4l2emu::socket {
+
+// Counts something that clients hold, in all and for each process. No process gets more than a
+// quarter, so a greedy one leaves room for the others.
+class Quota {
+ public:
+  explicit Quota(size_t limit) : limit_(limit) {}
+
+  size_t limit() const { return limit_; }
+  // 0, or EMFILE or ENFILE as open() would give.
+  int Take(pid_t pid);
+  void Return(pid_t pid);
+
+ private:
+  const size_t limit_;
+  size_t total_ = 0;
+  std::map<pid_t, size_t> held_;
+};
+
+class Connection {
+ public:
+  Connection(host::UniqueFd socket, pid_t pid) : socket_(std::move(socket)), pid_(pid) {}
+  virtual ~Connection() = default;
+
+  int socket() const { return socket_.get(); }
+  pid_t pid() const { return pid_; }
+
+  // False if the message has no place here, which ends the connection.
+  virtual bool Serve(Message& message, std::vector<ClientFd>& fds) = 0;
+
+  // Tells the client why it is turned away.
+  void Refuse(int error) const;
+  // Ends the connection before the next request is served. Unlike destroying it, this is safe in
+  // any callback.
+  void HangUp() const;
+
+ private:
+  const host::UniqueFd socket_;
+  const pid_t pid_;
+};
+
+class Connections {
+ public:
+  Connections(loop::Loop& loop, host::UniqueFd epoll, size_t limit);
+
+  // Serves `connection` until it ends, or refuses it.
+  void Add(std::unique_ptr<Connection> connection);
+  // Destroys those that were hung up, from either side.
+  void Reap();
+
+ private:
+  struct Entry {
+    std::unique_ptr<Connection> connection;
+    std::unique_ptr<loop::Watch> watch;
+  };
+
+  void Serve(int socket);
+
+  loop::Loop& loop_;
+  const host::UniqueFd hang_ups_;  // An epoll set that waits for nothing else.
+  Quota quota_;
+  std::vector<std::byte> buffer_;
+  std::unordered_map<int, Entry> entries_;
+};
+
+}  // namespace v4l2emu::socket

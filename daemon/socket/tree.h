@@ -1,0 +1,43 @@
+// The entries in /dev, /sys and /run/udev that the kernel and udev would make for the nodes.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "emulator/board/board.h"
+#include "emulator/host/node.h"
+
+namespace v4l2emu::socket {
+
+// Writes them as plain files below a run directory, which the preload library lays over "/".
+class Tree {
+ public:
+  // Each board becomes a platform device, such as "vimc.0", with a name that the host does not use.
+  Tree(int directory, std::span<const board::Board> boards);
+
+  // Everything but the nodes.
+  absl::Status Create(bool hide_host_cameras);
+  absl::Status Add(const host::Node& node);
+  // Takes the node as it was added.
+  void Remove(const host::Node& node);
+
+ private:
+  struct Entry {
+    enum class Kind { kDirectory, kFile, kLink };
+
+    Kind kind;
+    std::string path;  // From the tree's root.
+    std::string text;  // A file's content, or the path that a link leads to.
+  };
+
+  std::vector<Entry> EntriesOf(const host::Node& node) const;
+  absl::Status Write(const std::vector<Entry>& entries) const;
+
+  const int directory_;
+  std::vector<std::string> devices_;
+};
+
+}  // namespace v4l2emu::socket
