@@ -21,6 +21,7 @@ class BlockRules : public Rules {
   std::vector<SizeRange> Sizes(const State& state, PadStream at, uint32_t code) const override;
   std::vector<Fraction> Intervals(PadStream at, uint32_t code, Size size) const override;
   void SetFormat(State& state, PadStream at, const abi::Format& request) const override;
+  void ResetFollowers(State& state, PadStream sink) const override;
 
   bool HasSelections() const override;
   std::optional<Rect> Selection(const State& state, PadStream at, uint32_t target) const override;
@@ -42,7 +43,6 @@ class BlockRules : public Rules {
   bool OnCanvas(PadStream sink) const;
 
   void ResetSource(State& state, PadStream source) const;
-  void ResetFollowers(State& state, PadStream sink) const;
   void SetSourceCode(State& state, PadStream source, uint32_t code) const;
 
   void SetCrop(State& state, PadStream at, const SelectionRequest& request) const;

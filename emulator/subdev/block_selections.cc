@@ -7,13 +7,16 @@
 namespace v4l2emu::subdev {
 
 bool BlockRules::HasSelections() const {
-  return std::any_of(entity_.pads.begin(), entity_.pads.end(),
-                     [](const board::Pad& pad) { return pad.crop || pad.compose; });
+  return std::any_of(entity_.pads.begin(), entity_.pads.end(), [](const board::Pad& pad) {
+    return pad.crop || pad.compose || !pad.fixed_selections.empty();
+  });
 }
 
 std::optional<Rect> BlockRules::Selection(const State& state, PadStream at, uint32_t target) const {
   const board::Pad& spec = pad(at);
   const StreamState& stream = state.streams.at(at);
+  if (const auto fixed = spec.fixed_selections.find(target); fixed != spec.fixed_selections.end())
+    return fixed->second;
   if (spec.crop) {
     if (target == V4L2_SEL_TGT_CROP) return stream.crop;
     if (target == V4L2_SEL_TGT_CROP_BOUNDS && !spec.crop->hide_bounds) {
@@ -33,6 +36,7 @@ std::optional<Rect> BlockRules::Selection(const State& state, PadStream at, uint
 }
 
 void BlockRules::SetSelection(State& state, PadStream at, const SelectionRequest& request) const {
+  if (pad(at).fixed_selections.contains(request.target)) return;
   if (request.target == V4L2_SEL_TGT_CROP) {
     SetCrop(state, at, request);
   } else {

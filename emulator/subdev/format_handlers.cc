@@ -18,12 +18,22 @@ ResultOr<T> Item(const std::vector<T>& items, uint32_t index, const char* noun) 
   return items[index];
 }
 
-ResultOr<std::vector<SizeRange>> SizesFor(const Rules& rules, const Addressed& pad, uint32_t code) {
-  const std::vector<uint32_t> codes = rules.Codes(pad.state, pad.at);
+// Some drivers list more than a pad can take in its present state.
+std::vector<uint32_t> ListedCodes(const File& file, const Addressed& pad) {
+  const std::vector<uint32_t>& listed = file.subdev().spec().pads[pad.at.pad].listed_codes;
+  return listed.empty() ? file.rules().Codes(pad.state, pad.at) : listed;
+}
+
+ResultOr<std::vector<SizeRange>> ListedSizes(const File& file, const Addressed& pad,
+                                             uint32_t code) {
+  const std::vector<uint32_t> codes = ListedCodes(file, pad);
   if (std::find(codes.begin(), codes.end(), code) == codes.end()) {
     return Error(EINVAL, "pad %u does not offer %s", pad.at.pad, abi::kBusCodes.NameOf(code));
   }
-  return rules.Sizes(pad.state, pad.at, code);
+  if (const auto& listed = file.subdev().spec().pads[pad.at.pad].listed_size) {
+    return std::vector<SizeRange>{{listed->min, listed->max}};
+  }
+  return file.rules().Sizes(pad.state, pad.at, code);
 }
 
 bool Covers(const SizeRange& range, Size size) {
@@ -69,15 +79,14 @@ void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction req
 
 Result EnumCodes(File& file, abi::SubdevCodeEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
-  ASSIGN_OR_RETURN(request.code,
-                   Item(file.rules().Codes(pad.state, pad.at), request.index, "codes"));
+  ASSIGN_OR_RETURN(request.code, Item(ListedCodes(file, pad), request.index, "codes"));
   request.flags = 0;
   return Ok();
 }
 
 Result EnumSizes(File& file, abi::SubdevSizeEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
-  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesFor(file.rules(), pad, request.code));
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, request.code));
   ASSIGN_OR_RETURN(const SizeRange range, Item(sizes, request.index, "sizes"));
   request.min_width = range.min.width;
   request.min_height = range.min.height;
@@ -113,7 +122,7 @@ Result SetFormat(File& file, abi::SubdevFormat& request) {
 Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
-  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesFor(file.rules(), pad, request.code));
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, request.code));
   const Size size = {request.width, request.height};
   if (std::none_of(sizes.begin(), sizes.end(),
                    [size](const SizeRange& range) { return Covers(range, size); })) {

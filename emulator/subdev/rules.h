@@ -40,6 +40,9 @@ class Rules {
   // Stores the closest legal format, and propagates it.
   virtual void SetFormat(State& state, PadStream at, const abi::Format& request) const = 0;
 
+  // Resets the source streams that take their format from a sink stream.
+  virtual void ResetFollowers(State& state, PadStream sink) const = 0;
+
   // Whether any pad has any selection target.
   virtual bool HasSelections() const = 0;
   // Nothing if the pad lacks the target.

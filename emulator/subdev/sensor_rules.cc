@@ -95,7 +95,8 @@ bool SensorRules::HasSelections() const {
 
 std::optional<Rect> SensorRules::Selection(const State& state, PadStream at,
                                            uint32_t target) const {
-  if (at != image_ || !sensor_.has_selections) return BlockRules::Selection(state, at, target);
+  if (at != image_ || !sensor_.has_selections || pad(at).fixed_selections.contains(target))
+    return BlockRules::Selection(state, at, target);
   switch (target) {
     case V4L2_SEL_TGT_NATIVE_SIZE:
       return Rect::Of(sensor_.pixel_array);
@@ -129,7 +130,7 @@ Rect SensorRules::Window(const State& state, PadStream at) const {
 }
 
 std::optional<Rect> SensorRules::Origin(const State& state, PadStream source) const {
-  if (sensor_.has_selections && pad(source).crop && !pad(source).independent) {
+  if (sensor_.has_selections && pad(source).crop) {
     return sensor_.active_area;
   }
   return BlockRules::Origin(state, source);

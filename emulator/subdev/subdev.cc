@@ -37,7 +37,12 @@ Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
   }
   active_.mux_input = mux_input;
   active_ = DefaultState();
-  for (const board::Start& start : spec_.start) ApplyStart(start);
+  // Sinks first, since their sources follow them.
+  for (const bool sinks : {true, false}) {
+    for (const board::Start& start : spec_.start) {
+      if (spec_.pads[start.at.pad].sink == sinks) ApplyStart(start);
+    }
+  }
   if (source_ != nullptr) source_->ActiveChanged();
 }
 
@@ -69,6 +74,7 @@ void Subdev::ApplyStart(const board::Start& start) {
   if (!pad.compose) stream.compose = Rect::Of(stream.crop.size());
   stream.compose = start.compose.value_or(stream.compose);
   stream.interval = start.interval.value_or(stream.interval);
+  if (pad.sink) rules_->ResetFollowers(active_, start.at);
 }
 
 State Subdev::DefaultState() const {
