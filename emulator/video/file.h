@@ -4,18 +4,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <span>
 
 #include "emulator/abi/result.h"
+#include "emulator/controls/client.h"
+#include "emulator/events/queue.h"
 #include "emulator/host/unique_fd.h"
-
-namespace v4l2emu::controls {
-class Client;
-}
 
 namespace v4l2emu::video {
 
+class FileIo;
 class Node;
 
 class File {
@@ -29,7 +27,7 @@ class File {
 
   Node& node() const { return node_; }
   bool can_map() const { return can_map_; }
-  controls::Client& controls() { return *controls_; }
+  controls::Client& controls() { return controls_; }
   void Wake() const { wake_(); }
 
   // With POLLPRI. Asking for POLLIN or POLLOUT on a queue without buffers starts read() or write().
@@ -40,7 +38,7 @@ class File {
   ResultOr<host::UniqueFd> Map(uint64_t offset, uint64_t length, int protection, int flags);
 
   Result SetPriority(uint32_t priority);
-  // EBUSY if another file of the board has a higher priority. It guards setting controls too.
+  // EBUSY if another file of the board has a higher priority.
   Result CheckPriority() const;
 
   template <class Argument>
@@ -49,11 +47,15 @@ class File {
   }
 
  private:
+  ResultOr<FileIo&> UseFileIo(bool output);
+  uint32_t PollQueue();
+
   Node& node_;
   std::function<void()> wake_;
   bool can_map_;
-  uint32_t priority_;
-  std::unique_ptr<controls::Client> controls_;
+  uint32_t priority_ = V4L2_PRIORITY_DEFAULT;
+  events::Queue events_;
+  controls::Client controls_;
 };
 
 }  // namespace v4l2emu::video

@@ -29,7 +29,7 @@ class System {
 
   Node& node(size_t entity) { return *nodes_.at(entity); }
 
-  // Makes running streams follow a dynamic link that has changed.
+  // Makes running streams follow a dynamic link, or an input signal, that has changed.
   void LinkChanged();
 
  private:

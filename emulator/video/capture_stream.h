@@ -1,0 +1,67 @@
+// Fills a capture node's buffers.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <memory>
+
+#include "emulator/video/frame_clock.h"
+#include "emulator/video/pacer.h"
+#include "emulator/video/stream.h"
+#include "emulator/video/transfer.h"
+
+namespace v4l2emu::video {
+
+// A frame is described the moment that it ends, so its pixels do not depend on when a worker gets
+// to draw it.
+class CaptureStream : public Stream, private FrameClock::Receiver {
+ public:
+  explicit CaptureStream(Node& node);
+  ~CaptureStream() override;
+
+  void Connect(Pipeline pipeline) override;
+  void Pump() override;
+
+ private:
+  struct Feed {
+    std::shared_ptr<FrameClock> clock;
+    uint64_t position = 0;
+  };
+
+  struct Job {
+    Frame frame;
+    std::shared_ptr<const pixels::Picture> picture;
+    Format format;
+    Rect compose;
+    Rect padded;
+    absl::StatusOr<pixels::BytesUsed> result;
+    bool started = false;
+    bool finished = false;
+  };
+
+  // With two, the next frame is under way while the last one's result is handed over.
+  struct Lane {
+    Painter painter;
+    std::unique_ptr<host::Pending> work;
+  };
+
+  const Pipeline& pipeline() const override { return claimed(); }
+  bool Busy() const override { return !jobs_.empty(); }
+  bool Starved() const override;
+  void Expect() override { Announce(); }
+  void Receive(host::Time end_of_frame) override;
+
+  void StartJobs();
+  void FinishJobs();
+
+  std::map<size_t, Feed> feeds_;  // By source.
+  FrameClock* leader_ = nullptr;  // Null once a dynamic link has cut off every source.
+  Cadence cadence_;               // The ideal times of unpaced frames.
+  std::deque<Job> jobs_;
+  std::array<Lane, 2> lanes_;
+};
+
+}  // namespace v4l2emu::video

@@ -1,0 +1,244 @@
+#include "emulator/video/config.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "emulator/abi/names.h"
+#include "emulator/video/pipeline.h"
+#include "emulator/video/plan.h"
+
+namespace v4l2emu::video {
+namespace {
+
+abi::Colorimetry DefaultColorimetry(const pixels::PixelFormat& pixel) {
+  if (pixel.metadata()) return {};
+  if (pixel.compressed()) return {.colorspace = V4L2_COLORSPACE_JPEG};
+  const bool raw = pixel.samples.family == abi::CodeFamily::kBayer;
+  return {.colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB};
+}
+
+// A plain node converts, so it states the colorimetry. On request it changes how YUV is encoded.
+void StateColorimetry(Format& format, const std::optional<abi::Format>& source) {
+  abi::Colorimetry stated = DefaultColorimetry(*format.pixel);
+  if (source && stated.colorspace == V4L2_COLORSPACE_SRGB) {
+    const uint32_t colorspace = source->colorimetry.colorspace;
+    const bool usable = colorspace != V4L2_COLORSPACE_DEFAULT &&
+                        colorspace != V4L2_COLORSPACE_RAW && colorspace != V4L2_COLORSPACE_JPEG;
+    if (usable) stated = {colorspace, source->colorimetry.transfer};
+  }
+  format.sets_csc = format.sets_csc && format.pixel->yuv() && !format.pixel->compressed();
+  if (format.sets_csc) {
+    stated.encoding = format.colorimetry.encoding;
+    stated.quantization = format.colorimetry.quantization;
+  }
+  format.colorimetry = abi::Sanitized(stated, stated);
+}
+
+}  // namespace
+
+bool SizeRange::Contains(Size size) const {
+  const auto within = [&](uint32_t Size::*axis) {
+    return size.*axis >= min.*axis && size.*axis <= max.*axis &&
+           (size.*axis - min.*axis) % step.*axis == 0;
+  };
+  return within(&Size::width) && within(&Size::height);
+}
+
+Config::Config(const Shared& shared, size_t entity)
+    : shared_(shared),
+      entity_(entity),
+      spec_(shared.entity(entity).video.value()),
+      output_interval_(spec_.intervals.front()) {
+  format_ = Adjust({.size = spec_.default_size});
+  // Only a running stream makes this fail, and there is none yet.
+  static_cast<void>(DrivePipeline());
+}
+
+Plan Config::PlanFor(Size size) const {
+  // A node that crops or scales takes the source as it is.
+  if (reshapes()) return {shared_, entity_, std::nullopt};
+  Plan plan(shared_, entity_, size);
+  if (!plan.format() || plan.format()->size == size) return plan;
+
+  // Blocks that trim a border need a larger source to give the size that was asked for.
+  const Size got = plan.format()->size;
+  const auto more = [](uint32_t wanted, uint32_t have) {
+    return wanted > have ? 2 * wanted - have : wanted;
+  };
+  Plan larger(shared_, entity_, Size{more(size.width, got.width), more(size.height, got.height)});
+  if (larger.format() && larger.format()->size == size) return larger;
+  return plan;
+}
+
+Size Config::SourceSize() const {
+  for (const PadRef remote : Remotes(shared_, {entity_, 0})) {
+    const subdev::Subdev* subdev = shared_.subdevs[remote.entity];
+    if (subdev == nullptr) continue;
+    const auto found = subdev->active().streams.find({remote.pad, 0});
+    if (found == subdev->active().streams.end()) continue;
+    return geometry::ClosestSize(found->second.format.size, {});
+  }
+  return spec_.default_size;
+}
+
+Size Config::AdjustSize(Size request, const pixels::PixelFormat& pixel) const {
+  geometry::Limits limits = SizeLimits(spec_, pixel);
+  if (!spec_.discrete_sizes.empty()) {
+    request = spec_.discrete_sizes[geometry::NearestIndex(request, spec_.discrete_sizes)];
+  }
+  if (Selections::CropSetsFormat(spec_)) {
+    limits = Narrowed(limits, spec_.crop->limits);
+    if (drives()) {
+      const Rect source = Rect::Of(SourceSize());
+      const Rect bounds = spec_.crop->bounds.value_or(source).Intersect(source);
+      limits = Narrowed(limits, {.max = (bounds.empty() ? source : bounds).size()});
+    }
+  }
+  request = geometry::ClosestSize(request, limits);
+  if (!drives() || reshapes()) return request;
+  const std::optional<abi::Format> arriving = PlanFor(request).format();
+  return arriving ? geometry::ClosestSize(arriving->size, limits) : request;
+}
+
+std::vector<SizeRange> Config::Sizes(const pixels::PixelFormat& pixel) const {
+  SizeRange all = {AdjustSize({1, 1}, pixel), AdjustSize({kMaxDimension, kMaxDimension}, pixel),
+                   SizeLimits(spec_, pixel).align};
+  if (Selections::CropSetsFormat(spec_)) {
+    all.step = Narrowed({.align = all.step}, spec_.crop->limits).align;
+  }
+  std::vector<Size> candidates = spec_.discrete_sizes;
+  if (candidates.empty() && !reshapes() && Source() != nullptr) {
+    for (const subdev::SizeRange& mode : Plan(shared_, entity_, std::nullopt).SourceSizes()) {
+      if (mode.min != mode.max) return {all};
+      candidates.push_back(mode.min);
+    }
+  }
+  std::vector<SizeRange> sizes;
+  const auto listed = [&](Size size) {
+    return std::ranges::any_of(sizes, [&](const SizeRange& range) { return range.min == size; });
+  };
+  for (const Size candidate : candidates) {
+    if (const Size size = AdjustSize(candidate, pixel); !listed(size))
+      sizes.push_back({size, size});
+  }
+  // A scaler behind the source's modes reaches below the least of them.
+  if (spec_.discrete_sizes.empty() && !listed(all.min)) return {all};
+  return sizes;
+}
+
+Format Config::Adjust(Format request) const {
+  if (request.pixel == nullptr || Offered(spec_, request.pixel->fourcc) == nullptr) {
+    request.pixel = pixels::FindPixelFormat(spec_.default_pixel_format);
+  }
+  const pixels::PixelFormat& pixel = *request.pixel;
+  request.size = AdjustSize(request.size, pixel);
+
+  if (request.field == V4L2_FIELD_ANY || !abi::kFields.Has(request.field)) {
+    request.field = V4L2_FIELD_NONE;
+  }
+  if (drives()) {
+    const std::optional<abi::Format> source = PlanFor(request.size).format();
+    request.field = V4L2_FIELD_NONE;
+    if (source && source->field != V4L2_FIELD_ANY) request.field = source->field;
+    StateColorimetry(request, source);
+  } else {
+    request.colorimetry = abi::Sanitized(request.colorimetry, DefaultColorimetry(pixel));
+    request.sets_csc = false;
+  }
+
+  std::array<uint32_t, pixels::kMaxPlanes> strides = {};
+  for (size_t i = 0; i < strides.size() && !spec_.fixed_stride; ++i) {
+    strides[i] = request.layout[i].bytesperline;
+  }
+  request.layout = pixels::LayOut(pixel, request.size, spec_.stride_align, strides);
+  return request;
+}
+
+Format Config::WithSize(Size size) const {
+  Format format = format_;
+  format.size = size;
+  format.layout = {};
+  return Adjust(format);
+}
+
+Result Config::SetFormat(const Format& format) {
+  if (drives()) RETURN_IF_ERROR(PlanFor(format.size).Commit());
+  // The rectangle in the buffer goes back to covering all of it.
+  if (format.size != format_.size) (spec_.output ? wishes_.crop : wishes_.compose).reset();
+  format_ = format;
+  return Ok();
+}
+
+Selections Config::SelectionsFor(const Format& format, Size source) const {
+  Selections::Wishes wishes = wishes_;
+  if (!spec_.output && source != wished_source_) wishes.crop.reset();
+  if (format.size != format_.size) (spec_.output ? wishes.crop : wishes.compose).reset();
+  return {spec_, format, source, wishes};
+}
+
+ResultOr<Rect> Config::SetSelection(uint32_t target, const Rect& request,
+                                    geometry::Rounding rounding, bool busy) {
+  const Selections before = selections();
+  const bool crop = target == V4L2_SEL_TGT_CROP;
+  const std::optional<Rect> rect =
+      crop ? before.SolveCrop(request, rounding) : before.SolveCompose(request, rounding);
+  if (!rect) {
+    return Error(ERANGE, "no legal %s rectangle %s %s", abi::kSelectionTargets.NameOf(target),
+                 !rounding.at_most ? "contains" : (rounding.at_least ? "equals" : "lies inside"),
+                 ToString(request));
+  }
+
+  Selections::Wishes wishes = wishes_;
+  (crop ? wishes.crop : wishes.compose) = rect;
+  const Format format = crop && Selections::CropSetsFormat(spec_) && rect->size() != format_.size
+                            ? WithSize(rect->size())
+                            : format_;
+  const Size canvas = Selections(spec_, format, SourceSize(), wishes).canvas();
+  if (busy && canvas != before.canvas()) {
+    return Error(EBUSY, "it would change the frames from %s to %s while there are buffers",
+                 ToString(before.canvas()), ToString(canvas));
+  }
+  format_ = format;
+  wishes_ = wishes;
+  if (crop) wished_source_ = SourceSize();
+  return *rect;
+}
+
+std::vector<Fraction> Config::Intervals(Size size) const {
+  if (spec_.metadata) return {};
+  if (spec_.output) return spec_.intervals;
+  return Source() != nullptr ? PlanFor(size).Intervals() : std::vector<Fraction>();
+}
+
+Fraction Config::Interval() const {
+  subdev::Subdev* source = Source();
+  return source != nullptr ? source->source()->FrameInterval() : output_interval_;
+}
+
+Result Config::SetInterval(Fraction request) {
+  const std::vector<Fraction> intervals = Intervals(format_.size);
+  if (request.numerator == 0 || request.denominator == 0) request = intervals.front();
+  const Fraction closest = std::ranges::min(
+      intervals, {}, [&](Fraction f) { return std::abs(f.value() - request.value()); });
+  if (spec_.output) {
+    output_interval_ = closest;
+    return Ok();
+  }
+  Plan plan = PlanFor(format_.size);
+  plan.SetInterval(closest);
+  return plan.Commit();
+}
+
+subdev::Subdev* Config::Source() const {
+  return drives() ? Plan(shared_, entity_, std::nullopt).source() : nullptr;
+}
+
+Result Config::DrivePipeline() { return drives() ? PlanFor(format_.size).Commit() : Ok(); }
+
+Result Config::FollowSource() {
+  const Plan plan(shared_, entity_, std::nullopt);
+  RETURN_IF_ERROR(plan.Commit());
+  return plan.format() ? SetFormat(WithSize(plan.format()->size)) : Ok();
+}
+
+}  // namespace v4l2emu::video

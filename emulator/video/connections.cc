@@ -1,0 +1,129 @@
+#include "emulator/video/connections.h"
+
+#include <linux/media.h>
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "emulator/video/commands.h"
+
+namespace v4l2emu::video {
+namespace {
+
+using board::Route;
+
+// Whether a capture node's search for a source ends at this sink.
+bool IsDeadEnd(const Shared& shared, const Pipeline& pipeline, PadRef pad) {
+  if (!pipeline.sources.empty() || !shared.graph.spec(pad).sink) return false;
+  if (shared.entity(pipeline.node).video.value().output) return false;
+  const subdev::Subdev* subdev = shared.subdevs[pad.entity];
+  // A mux without an input follows none of its sinks, and mending one of them is enough.
+  const bool idle_mux = subdev != nullptr && subdev->spec().mux && !subdev->active().mux_input;
+  return std::ranges::any_of(pipeline.streams, [&](const StreamRef& stream) {
+    if (!idle_mux || stream.entity != pad.entity) return stream.pad() == pad;
+    return shared.graph.spec(stream.pad()).inputs.front() == pad.pad;
+  });
+}
+
+// A stream that reaches one of the entity's sinks, or could, and that no route uses yet.
+std::optional<PadStream> UnusedInput(const Shared& shared, size_t entity) {
+  std::optional<PadStream> possible;
+  for (uint32_t pad = 0; pad < shared.entity(entity).pads.size(); ++pad) {
+    if (!shared.graph.spec({entity, pad}).sink) continue;
+    const std::set<uint32_t> used = StreamsOn(shared, {entity, pad});
+    for (const PadRef remote : Remotes(shared, {entity, pad})) {
+      for (const uint32_t stream : StreamsOn(shared, remote)) {
+        if (!used.contains(stream)) return PadStream{pad, stream};
+      }
+      if (possible || !shared.entity(remote.entity).routing) continue;
+      possible = {pad, used.empty() ? 0 : *used.rbegin() + 1};
+    }
+  }
+  return possible;
+}
+
+std::string AddRouteCommand(const Shared& shared, StreamRef source) {
+  const std::optional<board::Routing>& routing = shared.entity(source.entity).routing;
+  if (!routing) return "";
+  std::vector<Route> routes = shared.subdevs[source.entity]->active().routes;
+  if (const auto idle = std::ranges::find(routes, source.at, &Route::source);
+      idle != routes.end()) {
+    idle->active = true;
+  } else {
+    const std::optional<PadStream> input = UnusedInput(shared, source.entity);
+    if (!input || routing->only_listed) return "";
+    routes.push_back({*input, source.at});
+  }
+  return SetRoutesCommand(shared, source.entity, routes);
+}
+
+// Moves the routes of a sink stream to one that the link carries, or else turns them off.
+std::string RerouteCommand(const Shared& shared, PadRef source, StreamRef sink) {
+  const std::optional<board::Routing>& routing = shared.entity(sink.entity).routing;
+  if (!routing) return "";
+  std::set<uint32_t> unused = StreamsOn(shared, source);
+  for (const uint32_t used : StreamsOn(shared, sink.pad())) unused.erase(used);
+  std::vector<Route> routes = shared.subdevs[sink.entity]->active().routes;
+  for (Route& route : routes) {
+    if (route.sink != sink.at) continue;
+    if (route.fixed) return "";
+    route.active = route.active && !unused.empty() && !routing->only_listed;
+    if (route.active) route.sink.stream = *unused.begin();
+  }
+  return SetRoutesCommand(shared, sink.entity, routes);
+}
+
+std::string Listed(const std::set<uint32_t>& streams) {
+  if (streams.empty()) return "no streams";
+  return absl::StrCat(streams.size() == 1 ? "stream " : "streams ", absl::StrJoin(streams, ", "));
+}
+
+}  // namespace
+
+std::set<uint32_t> StreamsOn(const Shared& shared, PadRef pad) {
+  if (!shared.entity(pad.entity).routing) return {0};
+  std::set<uint32_t> streams;
+  for (const Route& route : shared.subdevs[pad.entity]->active().routes) {
+    const PadStream end = shared.graph.spec(pad).sink ? route.sink : route.source;
+    if (route.active && end.pad == pad.pad) streams.insert(end.stream);
+  }
+  return streams;
+}
+
+void CheckLinksEnabled(const Shared& shared, const Pipeline& pipeline, Report& report) {
+  for (const PadRef pad : pipeline.pads) {
+    if (!shared.graph.EnabledLinks(pad).empty()) continue;
+    const std::vector<size_t>& links = shared.graph.pad(pad).links;
+    // An output node without links is a display of its own.
+    const bool needed = (shared.graph.spec(pad).flags & MEDIA_PAD_FL_MUST_CONNECT) != 0 ||
+                        (pad.entity == pipeline.node && !links.empty()) ||
+                        IsDeadEnd(shared, pipeline, pad);
+    if (!needed) continue;
+    const std::string name = shared.graph.Name(pad);
+    if (links.empty()) {
+      report.Fault(ENOLINK, name + " needs a link, and the board gives it none", {}, "");
+    } else {
+      report.Fault(ENOLINK, name + " needs an enabled link", {},
+                   EnableLinkCommand(shared, shared.graph.links()[links.front()]));
+    }
+  }
+}
+
+void ReportMissingStream(const Shared& shared, const media::Link& link, uint32_t stream,
+                         Report& report) {
+  std::string command = AddRouteCommand(shared, {link.source.entity, {link.source.pad, stream}});
+  if (command.empty()) {
+    command = RerouteCommand(shared, link.source, {link.sink.entity, {link.sink.pad, stream}});
+  }
+  report.Fault(shared.graph.spec(link.sink).mismatch_error,
+               absl::StrCat("a link's sink expects stream ", stream, ", which its source lacks"),
+               {{shared.graph.Name(link.source), Listed(StreamsOn(shared, link.source))},
+                {shared.graph.Name(link.sink), Listed(StreamsOn(shared, link.sink))}},
+               command);
+}
+
+}  // namespace v4l2emu::video

@@ -1,0 +1,106 @@
+#include "emulator/video/describe.h"
+
+#include <linux/media-bus-format.h>
+
+#include <map>
+#include <utility>
+
+#include "emulator/video/node.h"
+#include "emulator/video/pipeline.h"
+
+namespace v4l2emu::video {
+namespace {
+
+using pixels::Picture;
+using PicturePointer = std::shared_ptr<const Picture>;
+
+// `crop` of `input`, placed at `compose` in a picture of `format`.
+PicturePointer Place(PicturePointer input, const Rect& crop, const Rect& compose,
+                     const abi::Format& format) {
+  pixels::Composition composition = {{}, format.size, Rect::Of(format.size)};
+  if (input != nullptr) composition.layers.push_back({std::move(input), crop, compose});
+  return std::make_shared<Picture>(Picture{format, std::move(composition)});
+}
+
+class Describer {
+ public:
+  Describer(const Shared& shared, std::optional<uint64_t> scene_frame)
+      : shared_(shared), scene_frame_(scene_frame) {}
+
+  // Null if nothing arrives.
+  PicturePointer At(StreamRef sink) {
+    const std::vector<PadRef> remotes = Remotes(shared_, sink.pad());
+    if (remotes.empty()) return nullptr;
+    const StreamRef source = {remotes.front().entity, {remotes.front().pad, sink.at.stream}};
+    // Paths that part and meet again share one picture, and so one drawing.
+    if (const auto found = sent_.find(source); found != sent_.end()) return found->second;
+    return sent_[source] = From(source);
+  }
+
+ private:
+  PicturePointer From(StreamRef source) {
+    subdev::Subdev* subdev = shared_.subdevs[source.entity];
+    if (subdev == nullptr) return shared_.nodes[source.entity]->shown();
+    if (subdev->source() != nullptr && !subdev->source()->CheckSignal().ok()) return nullptr;
+    PicturePointer picture = subdev->Describe(source.at, [&](PadStream sink) {
+      return At({source.entity, sink});
+    });
+    if (!scene_frame_ || !picture || !std::holds_alternative<pixels::Exposure>(picture->origin)) {
+      return picture;
+    }
+    auto renumbered = std::make_shared<Picture>(*picture);
+    std::get<pixels::Exposure>(renumbered->origin).frame = *scene_frame_;
+    return renumbered;
+  }
+
+  const Shared& shared_;
+  std::optional<uint64_t> scene_frame_;
+  std::map<StreamRef, PicturePointer> sent_;
+};
+
+// The code of the pad that an output node feeds, or RGB for a display.
+uint32_t OutputCode(const Node& node) {
+  for (const PadRef remote : Remotes(node.shared(), {node.entity(), 0})) {
+    const subdev::Subdev* subdev = node.shared().subdevs[remote.entity];
+    if (subdev == nullptr) continue;
+    const auto found = subdev->active().streams.find({remote.pad, 0});
+    if (found != subdev->active().streams.end()) return found->second.format.code;
+  }
+  return MEDIA_BUS_FMT_RGB888_1X24;
+}
+
+}  // namespace
+
+Arriving DescribeCapture(const Node& node, const Rect& crop, std::optional<uint64_t> scene_frame) {
+  Arriving arriving = {Describer(node.shared(), scene_frame).At({node.entity()}),
+                       node.config().format()};
+  if (arriving.picture == nullptr) {
+    arriving.picture = Place(nullptr, {}, {}, {MEDIA_BUS_FMT_RGB888_1X24, arriving.format.size});
+    return arriving;
+  }
+  abi::Format format = arriving.picture->format;
+  // DMA converts nothing, so unless the application says otherwise the pad's encoding is kept.
+  abi::Colorimetry& stated = arriving.format.colorimetry;
+  if (!node.spec().plain && stated.encoding == V4L2_YCBCR_ENC_DEFAULT &&
+      stated.quantization == V4L2_QUANTIZATION_DEFAULT && !arriving.format.pixel->compressed()) {
+    stated = format.colorimetry;
+  }
+  if (node.spec().crop && crop != Rect::Of(format.size)) {
+    format.size = crop.size();
+    arriving.picture = Place(arriving.picture, crop, Rect::Of(format.size), format);
+  }
+  return arriving;
+}
+
+PicturePointer DescribeOutput(const Node& node, std::shared_ptr<const pixels::StoredFrame> frame) {
+  const Format& buffer = node.config().format();
+  const Selections selections = node.config().selections();
+  abi::Format format = {OutputCode(node), buffer.size, buffer.field, buffer.colorimetry};
+  // The buffer's range describes its own samples, not those of a display.
+  if (!buffer.pixel->Fits(format.code)) format.colorimetry = abi::DefaultColorimetry(format.code);
+  auto whole = std::make_shared<Picture>(Picture{format, pixels::Stored{std::move(frame)}});
+  format.size = selections.canvas();
+  return Place(std::move(whole), selections.crop(), selections.compose(), format);
+}
+
+}  // namespace v4l2emu::video

@@ -1,0 +1,27 @@
+// Describes the frame that is now passing through a pipeline.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "emulator/pixels/picture.h"
+#include "emulator/video/format.h"
+
+namespace v4l2emu::video {
+
+class Node;
+
+struct Arriving {
+  std::shared_ptr<const pixels::Picture> picture;
+  Format format;  // The node's, with the colorimetry that the pixels get.
+};
+
+// What reaches a capture node, after its crop. `scene_frame` replaces the sources' own counts.
+Arriving DescribeCapture(const Node& node, const Rect& crop, std::optional<uint64_t> scene_frame);
+
+// What an output node makes of a frame that it was given.
+std::shared_ptr<const pixels::Picture> DescribeOutput(
+    const Node& node, std::shared_ptr<const pixels::StoredFrame> frame);
+
+}  // namespace v4l2emu::video

@@ -1,0 +1,137 @@
+// Formats, frame sizes and frame intervals.
+#include <algorithm>
+#include <vector>
+
+#include "emulator/abi/text.h"
+#include "emulator/video/file_io.h"
+#include "emulator/video/handlers.h"
+#include "emulator/video/node.h"
+
+namespace v4l2emu::video {
+namespace {
+
+Result EndOfList(uint32_t index, size_t count) {
+  return Error(EINVAL, "the index is %d, and the list has %d entries", index, count);
+}
+
+ResultOr<std::vector<SizeRange>> SizesOf(const Node& node, uint32_t fourcc) {
+  const pixels::PixelFormat* pixel = Offered(node.spec(), fourcc);
+  if (pixel == nullptr) return Error(EINVAL, "the node has no pixel format %#x", fourcc);
+  return node.config().Sizes(*pixel);
+}
+
+uint32_t FlagsOf(const board::Video& spec, const pixels::PixelFormat& pixel) {
+  if (pixel.metadata()) return abi::kFormatFlagMetaLineBased;
+  if (pixel.compressed()) return V4L2_FMT_FLAG_COMPRESSED;
+  const bool converts = spec.plain && !spec.output && pixel.yuv();
+  return converts ? V4L2_FMT_FLAG_CSC_YCBCR_ENC | V4L2_FMT_FLAG_CSC_QUANTIZATION : 0;
+}
+
+// Where the application configures the pads, it sets the interval on the sensor.
+Result CheckHasIntervals(const Config& config) {
+  return config.Intervals(config.format().size).empty() ? Lacks("frame intervals") : Ok();
+}
+
+// Stores the adjusted format in the request, and says what changed.
+Result Reply(const Format& adjusted, v4l2_format& request) {
+  const Format asked = FromKernel(request);
+  ToKernel(adjusted, request);
+  if (asked.pixel == adjusted.pixel && asked.size == adjusted.size) return Ok();
+  return Adjusted("%s became %s, the closest that the node has", Brief(asked), Brief(adjusted));
+}
+
+}  // namespace
+
+Result EnumFormats(File& file, v4l2_fmtdesc& request) {
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  const board::Video& spec = file.node().spec();
+  const uint32_t code = spec.plain ? 0 : request.mbus_code;
+  const std::vector<const pixels::PixelFormat*> fitting =
+      code != 0 ? FormatsFor(spec, code) : std::vector<const pixels::PixelFormat*>();
+  const size_t count = code != 0 ? fitting.size() : spec.pixel_formats.size();
+  if (request.index >= count) return EndOfList(request.index, count);
+
+  const pixels::PixelFormat& pixel =
+      code != 0 ? *fitting[request.index]
+                : *pixels::FindPixelFormat(spec.pixel_formats[request.index]);
+  request.flags = FlagsOf(spec, pixel);
+  abi::CopyText(request.description, pixel.description);
+  request.pixelformat = pixel.fourcc;
+  request.mbus_code = code;
+  return Ok();
+}
+
+Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesOf(file.node(), request.pixel_format));
+  if (request.index >= sizes.size()) return EndOfList(request.index, sizes.size());
+  const auto& [min, max, step] = sizes[request.index];
+  if (min == max) {
+    request.type = V4L2_FRMSIZE_TYPE_DISCRETE;
+    request.discrete = {min.width, min.height};
+  } else {
+    request.type = step == Size{1, 1} ? V4L2_FRMSIZE_TYPE_CONTINUOUS : V4L2_FRMSIZE_TYPE_STEPWISE;
+    request.stepwise = {min.width, max.width, step.width, min.height, max.height, step.height};
+  }
+  return Ok();
+}
+
+Result EnumIntervals(File& file, v4l2_frmivalenum& request) {
+  const Config& config = file.node().config();
+  RETURN_IF_ERROR(CheckHasIntervals(config));
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesOf(file.node(), request.pixel_format));
+  const Size size = {request.width, request.height};
+  if (std::ranges::none_of(sizes, [&](const SizeRange& range) { return range.Contains(size); })) {
+    return Error(EINVAL, "the node has no size %s", ToString(size));
+  }
+  const std::vector<Fraction> intervals = config.Intervals(size);
+  if (request.index >= intervals.size()) return EndOfList(request.index, intervals.size());
+  request.type = V4L2_FRMIVAL_TYPE_DISCRETE;
+  request.discrete = abi::ToKernel(intervals[request.index]);
+  return Ok();
+}
+
+Result GetFormat(File& file, v4l2_format& request) {
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  ToKernel(file.node().config().format(), request);
+  return Ok();
+}
+
+Result TryFormat(File& file, v4l2_format& request) {
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  return Reply(file.node().config().Adjust(FromKernel(request)), request);
+}
+
+Result SetFormat(File& file, v4l2_format& request) {
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  Node& node = file.node();
+  if (node.HasBuffers()) return Error(EBUSY, "the queue has buffers; free them with REQBUFS first");
+  const Format format = node.config().Adjust(FromKernel(request));
+  RETURN_IF_ERROR(node.config().SetFormat(format));
+  return Reply(format, request);
+}
+
+Result GetParameters(File& file, v4l2_streamparm& request) {
+  const Node& node = file.node();
+  RETURN_IF_ERROR(CheckHasIntervals(node.config()));
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  const v4l2_fract interval = abi::ToKernel(node.config().Interval());
+  const uint32_t buffers = node.spec().io.read_write ? FileIo::BufferCount(node.spec()) : 0;
+  std::ranges::fill(request.parm.raw_data, 0);
+  if (node.spec().output) {
+    request.parm.output = {V4L2_CAP_TIMEPERFRAME, 0, interval, 0, buffers};
+  } else {
+    request.parm.capture = {V4L2_CAP_TIMEPERFRAME, 0, interval, 0, buffers};
+  }
+  return Ok();
+}
+
+Result SetParameters(File& file, v4l2_streamparm& request) {
+  Node& node = file.node();
+  RETURN_IF_ERROR(CheckHasIntervals(node.config()));
+  RETURN_IF_ERROR(CheckType(file, request.type));
+  RETURN_IF_ERROR(node.config().SetInterval(abi::FromKernel(
+      node.spec().output ? request.parm.output.timeperframe : request.parm.capture.timeperframe)));
+  return GetParameters(file, request);
+}
+
+}  // namespace v4l2emu::video

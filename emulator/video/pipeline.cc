@@ -1,0 +1,120 @@
+#include "emulator/video/pipeline.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace v4l2emu::video {
+namespace {
+
+// All that can be reached from `start`, which `next` gives the neighbours of.
+template <class T, class Next>
+std::set<T> Reachable(T start, const Next& next) {
+  std::set<T> seen = {start};
+  for (std::vector<T> open = {start}; !open.empty();) {
+    const T current = open.back();
+    open.pop_back();
+    for (const T& neighbour : next(current)) {
+      if (seen.insert(neighbour).second) open.push_back(neighbour);
+    }
+  }
+  return seen;
+}
+
+// Whether data can pass from one pad of a sub-device to another.
+bool Joined(const subdev::Subdev& subdev, uint32_t sink, uint32_t source) {
+  const std::vector<board::Pad>& pads = subdev.spec().pads;
+  if (!pads[sink].sink || pads[source].sink) return false;
+  if (!subdev.spec().routing) return std::ranges::count(pads[source].inputs, sink) != 0;
+  return std::ranges::any_of(subdev.active().routes, [&](const board::Route& route) {
+    return route.active && route.sink.pad == sink && route.source.pad == source;
+  });
+}
+
+std::vector<PadRef> Neighbours(const Shared& shared, PadRef pad) {
+  std::vector<PadRef> pads = Remotes(shared, pad);
+  const subdev::Subdev* subdev = shared.subdevs[pad.entity];
+  for (uint32_t i = 0; subdev != nullptr && i < subdev->spec().pads.size(); ++i) {
+    if (Joined(*subdev, i, pad.pad) || Joined(*subdev, pad.pad, i)) pads.push_back({pad.entity, i});
+  }
+  return pads;
+}
+
+// One step along a stream, against the flow or with it.
+std::vector<StreamRef> Follow(const Shared& shared, StreamRef from, bool upstream) {
+  std::vector<StreamRef> next;
+  if (shared.graph.spec(from.pad()).sink == upstream) {
+    for (const PadRef remote : Remotes(shared, from.pad())) {
+      // Only stream 0 passes into or out of an entity without streams.
+      if (from.at.stream != 0 && !shared.entity(remote.entity).routing) continue;
+      next.push_back({remote.entity, {remote.pad, from.at.stream}});
+    }
+  } else if (const subdev::Subdev* subdev = shared.subdevs[from.entity]) {
+    for (const PadStream at : upstream ? subdev->Inputs(from.at) : subdev->Outputs(from.at)) {
+      next.push_back({from.entity, at});
+    }
+  }
+  return next;
+}
+
+}  // namespace
+
+std::vector<PadRef> Remotes(const Shared& shared, PadRef pad) {
+  std::vector<PadRef> remotes;
+  if (shared.entity(pad.entity).pads.empty()) return remotes;
+  for (const media::Link* link : shared.graph.EnabledLinks(pad)) {
+    remotes.push_back(link->source == pad ? link->sink : link->source);
+  }
+  return remotes;
+}
+
+Pipeline::Pipeline(const Shared& shared, size_t node) : node(node) {
+  const bool capture = !shared.entity(node).video.value().output;
+  if (shared.entity(node).pads.empty()) return;
+  pads = Reachable(PadRef{node, 0}, [&](PadRef pad) { return Neighbours(shared, pad); });
+  streams = Reachable(StreamRef{node}, [&](StreamRef at) { return Follow(shared, at, capture); });
+  if (!capture) return;
+
+  for (const StreamRef& stream : streams) {
+    subdev::Subdev* subdev = shared.subdevs[stream.entity];
+    if (stream.entity == node || std::ranges::count(sources, stream.entity) != 0) continue;
+    // An output node has frames only when its application does, so the others keep to its pace.
+    if (subdev == nullptr) {
+      sources.insert(sources.begin(), stream.entity);
+    } else if (subdev->source() != nullptr) {
+      sources.push_back(stream.entity);
+    }
+  }
+}
+
+Claim::Claim(const Shared& shared, Pipeline pipeline)
+    : shared_(shared), pipeline_(std::move(pipeline)) {
+  for (const PadRef pad : pipeline_.pads) shared_.graph.Hold(pad);
+  for (const StreamRef& stream : pipeline_.streams) {
+    if (subdev::Subdev* subdev = shared_.subdevs[stream.entity]) subdev->StartStream(stream.at);
+  }
+}
+
+Claim::~Claim() {
+  for (const StreamRef& stream : pipeline_.streams) {
+    if (subdev::Subdev* subdev = shared_.subdevs[stream.entity]) subdev->StopStream(stream.at);
+  }
+  for (const PadRef pad : pipeline_.pads) shared_.graph.Release(pad);
+}
+
+std::set<size_t> SubdevsOf(const Shared& shared, size_t node) {
+  const bool capture = !shared.entity(node).video.value().output;
+  std::set<size_t> entities = Reachable(node, [&](size_t entity) {
+    std::vector<size_t> next = shared.entity(entity).ancillary;
+    for (const media::Pad& pad : shared.graph.entities()[entity].pads) {
+      for (const size_t index : pad.links) {
+        const media::Link& link = shared.graph.links()[index];
+        next.push_back(capture ? link.source.entity : link.sink.entity);
+      }
+    }
+    return next;
+  });
+  std::erase_if(entities, [&](size_t entity) { return shared.subdevs[entity] == nullptr; });
+  return entities;
+}
+
+}  // namespace v4l2emu::video

@@ -1,0 +1,37 @@
+// Moves a frame's pixels into or out of a buffer. All of this runs on a worker thread.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "emulator/pixels/picture.h"
+#include "emulator/pixels/renderer.h"
+#include "emulator/video/buffer.h"
+#include "emulator/video/format.h"
+
+namespace v4l2emu::video {
+
+// Holds a plane whose memory cannot be mapped while it is being drawn or decoded.
+using Scratch = std::array<std::vector<uint8_t>, pixels::kMaxPlanes>;
+
+class Painter {
+ public:
+  // Writes nothing outside `padded`.
+  absl::StatusOr<pixels::BytesUsed> Paint(const pixels::Picture& picture, const Format& format,
+                                          const Rect& compose, const Rect& padded,
+                                          const Buffer& buffer);
+
+ private:
+  pixels::Renderer renderer_;
+  Scratch scratch_;
+};
+
+// A copy of the frame in an output buffer.
+absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const Buffer& buffer,
+                                                                 const Format& format,
+                                                                 Scratch& scratch);
+
+}  // namespace v4l2emu::video
