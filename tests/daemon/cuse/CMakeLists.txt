@@ -1,0 +1,1 @@
+emu_test(cuse emu_cuse)
