@@ -19,9 +19,7 @@ Handler::Handler(std::span<const Spec> specs) {
 
 void Handler::Add(const Spec& spec) {
   if (by_id_.contains(spec.id)) return;
-  by_id_[spec.id] = &own_.emplace_back(spec, [this](Control& control) {
-    for (const auto& callback : callbacks_) callback(control);
-  });
+  by_id_[spec.id] = &own_.emplace_back(spec, [this](Control& control) { Announce(control); });
 }
 
 void Handler::AddClassEntries() {
@@ -54,6 +52,10 @@ std::vector<std::string> Handler::Status() const {
 
 void Handler::OnChange(std::function<void(Control&)> callback) {
   callbacks_.push_back(std::move(callback));
+}
+
+void Handler::Announce(Control& control) const {
+  for (const auto& callback : callbacks_) callback(control);
 }
 
 void Handler::Inherit(Handler& other) { by_id_.insert(other.by_id_.begin(), other.by_id_.end()); }

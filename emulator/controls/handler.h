@@ -33,6 +33,8 @@ class Handler {
   // Adds a callback that runs after a client has changed or executed one of the entity's own
   // controls, through whichever node. It may change other controls.
   void OnChange(std::function<void(Control&)> callback);
+  // Runs those callbacks, for a value that was set from outside rather than by the entity.
+  void Announce(Control& control) const;
   // Shows the controls of `other` too, but for the ids that are taken already.
   void Inherit(Handler& other);
   // Grabs or frees the entity's own controls whose Spec has GRABBED or MODIFY_LAYOUT.
