@@ -1,0 +1,1 @@
+emu_test(geometry emu_geometry rapidcheck)

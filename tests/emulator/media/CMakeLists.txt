@@ -1,0 +1,1 @@
+emu_test(media emu_test_rig)

@@ -1,0 +1,1 @@
+emu_test(subdev emu_test_rig)
