@@ -95,7 +95,7 @@ def test_every_bus_code_is_known_by_its_name():
         return {name: int(value, 16) for name, value in re.findall(pattern, text)}
 
     ours = codes(r'\{"(\w+)", (0x\w+)\}', (ROOT / "emulator/abi/bus_code_names.cc").read_text())
-    theirs = codes(r"#define MEDIA_BUS_FMT_(\w+)\s+(0x\w+)", kernel_text("linux/media-bus-format.h"))
+    theirs = codes(r"define MEDIA_BUS_FMT_(\w+)\s+(0x\w+)", kernel_text("linux/media-bus-format.h"))
     assert ours == theirs and ours["SGRBG8_1X8"] == 0x3002
 
 

@@ -75,9 +75,11 @@ class Emulator(Shell, Nodes):
             self.close()
         finally:
             self._status = self._end_daemon()
-        print(self.log, end="")  # pytest shows it if the test failed.
+        log = self.log
+        print(*log.splitlines()[-40:], sep="\n")  # pytest shows it if the test failed.
+        report = SANITIZER_REPORT.search(log)
+        assert not report, log[report.start():]
         assert self._status == self.expected_status, f"the daemon ended with {self._status}"
-        assert not SANITIZER_REPORT.search(self.log), "a sanitizer reported a fault"
 
 
 def new_log(scratch):
