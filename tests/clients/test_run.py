@@ -1,0 +1,108 @@
+"""`run` looks to its caller like the command itself, and leaves nothing behind."""
+
+import os
+import shutil
+import signal
+
+import pytest
+from harness import BINARY, NOBODY
+
+RUN = [BINARY, "run", "-b", "scaler-pipeline", "--"]
+EXPOSURE = "v4l2-ctl -d /dev/v4l-subdev0 -C exposure"
+
+
+@pytest.mark.parametrize("command, status, message", [
+    (["true"], 0, ""),
+    (["sh", "-c", "exit 42"], 42, ""),
+    (["sh", "-c", "kill -SEGV $$"], -signal.SIGSEGV, ""),
+    (["no-such-command"], 127, "cannot run no-such-command: No such file"),
+    (["/etc/passwd"], 126, "cannot run /etc/passwd: Permission denied"),
+])
+def test_the_status_is_the_commands(host, scratch, command, status, message):
+    result = host.run(*RUN, *command, check=False, env={"TMPDIR": scratch})
+    assert (result.returncode, result.stdout) == (status, "")
+    assert message in result.stderr and bool(message) == bool(result.stderr)
+    assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["HUP", "INT", "TERM", "USR1"])
+def test_signals_are_passed_on(host, scratch, name):
+    script = f"trap '{EXPOSURE}; exit 7' {name}; echo ready; while :; do sleep 0.02; done"
+    run = host.start("env", "--default-signal", *RUN, "sh", "-c", script, env={"TMPDIR": scratch})
+    run.wait_for("ready")
+    os.kill(run.pid, signal.Signals[f"SIG{name}"])
+    assert run.wait(check=False).returncode == 7 and "exposure: 1000" in run.stdout
+    assert list(scratch.iterdir()) == []
+
+
+def test_the_command_inherits_what_run_did(host):
+    look = ["sh", "-c", "ulimit -n; umask; ls /proc/self/fd; exec grep ^Sig[BI] /proc/self/status"]
+    start = ["prlimit", "--nofile=500:", "env", "--ignore-signal=HUP", "--block-signal=USR2"]
+    assert host.run(*start, *RUN, *look).stdout == host.run(*start, *look).stdout
+
+
+def test_the_terminal_stops_continues_and_interrupts_the_job(host):
+    def session(run):
+        import pty
+        pid, terminal = pty.fork()
+        if pid == 0:
+            os.execvp("env", ["env", "--default-signal", "PS1=$ ", "sh", "-i"])
+
+        def step(keys, wanted):
+            os.write(terminal, keys.encode())
+            text = b""
+            while wanted.encode() not in text:
+                text += os.read(terminal, 1000)
+
+        step(f"{run} sed 's/.*/got &/'\none\n", "got one")
+        step("\x1a", "Stopped")
+        step("fg\ntwo\n", "got two")
+        step("\x03", "$ ")
+        step("echo status $?\n", "status 130")
+        return True
+
+    assert host.call(session, " ".join(map(str, RUN)))
+
+
+def test_parallel_and_nested_runs_are_apart(host):
+    script = f"v4l2-ctl -d /dev/v4l-subdev0 -c exposure=5; echo set; read x; $* {EXPOSURE}; {EXPOSURE}"
+    first = host.start(*RUN, "sh", "-c", script, "sh", *RUN)
+    first.wait_for("set")
+    assert host.run(*RUN, "sh", "-c", EXPOSURE).stdout == "exposure: 1000\n"
+    first.write("\n")
+    assert first.wait().stdout == "set\nexposure: 1000\nexposure: 5\n"
+
+
+def test_a_nested_run_has_the_same_paths(host):
+    look = ["sh", "-c", "realpath /sys/class/video4linux/video0; ls /dev/dma_heap; echo $LD_PRELOAD"]
+    assert host.run(*RUN, *RUN, *look).stdout == host.run(*RUN, *look).stdout
+
+
+def test_another_preload_is_kept(host):
+    result = host.run(*RUN, "cat", "/proc/self/maps", env={"LD_PRELOAD": "libm.so.6"})
+    assert "libm.so.6" in result.stdout and "libv4l2-emu-preload.so" in result.stdout
+
+
+def test_a_static_command_gets_a_warning(host):
+    result = host.run(*RUN, "/sbin/ldconfig", "--version")
+    assert "statically linked" in result.stderr and "v4l2-emu serve" in result.stderr
+
+
+def test_any_user_prefix_and_temporary_directory_will_do(host, scratch):
+    prefix, temporary = scratch / "a prefix", scratch / ("long" * 40)
+    shutil.copytree(BINARY.parents[1] / "lib/v4l2-emu", prefix / "lib/v4l2-emu")
+    (prefix / "bin").mkdir()
+    temporary.mkdir()
+    temporary.chmod(0o777)
+    program = shutil.copy(BINARY, prefix / "bin")
+    user = {"user": NOBODY} if os.geteuid() == 0 else {}
+    result = host.run(program, *RUN[1:], *EXPOSURE.split(), tools="host", env={"TMPDIR": temporary},
+                      **user)
+    assert result.stdout == "exposure: 1000\n" and list(temporary.iterdir()) == []
+
+
+def test_the_next_run_clears_up_after_a_killed_one(host, scratch):
+    host.run(*RUN, "sh", "-c", "kill -KILL $PPID", check=False, env={"TMPDIR": scratch})
+    assert len(list(scratch.iterdir())) == 1
+    host.run(*RUN, "true", env={"TMPDIR": scratch})
+    assert list(scratch.iterdir()) == []

@@ -1,0 +1,1 @@
+emu_test(socket emu_socket)
