@@ -99,12 +99,25 @@ void AddOptions(CLI::App& app, CloneOptions& options) {
   app.add_option("DEVICE", options.device, "A media node")->type_name("")->required();
 }
 
+class HelpFormatter final : public CLI::Formatter {
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_type_size() == 0 ? "" : " " + option->get_type_name();
+  }
+
+  std::string make_usage(const CLI::App* app, std::string name) const override {
+    std::string usage = Formatter::make_usage(app, std::move(name));
+    if (app->get_allow_extras()) usage.insert(usage.size() - 1, " -- PROGRAM [ARGUMENT...]");
+    return usage;
+  }
+};
+
 class Parser {
  public:
   Parser() : app_("Emulates V4L2 camera hardware, as board files describe it.", "v4l2-emu") {
     app_.set_help_flag("-h,--help", "Print this help");
     app_.set_version_flag("--version", "v4l2-emu " V4L2_EMU_VERSION, "Print the version");
     app_.require_subcommand(0, 1);
+    app_.formatter(std::make_shared<HelpFormatter>());
     app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
     app_.get_formatter()->column_width(28);
     Add<RunOptions>("run", "Run a program with private boards; needs no root",
@@ -152,13 +165,11 @@ class Parser {
   void Add(const std::string& name, const char* summary, const char* example) {
     constexpr bool kTakesProgram = requires(Options options) { options.command; };
     CLI::App* app = app_.add_subcommand(name, summary)->group("Commands");
-    std::string footer = "Example:\n  v4l2-emu " + name + " " + example;
+    app->footer("Example:\n  v4l2-emu " + name + " " + example);
     if constexpr (kTakesProgram) {
       takes_program_.push_back(name);
       app->allow_extras();
-      footer = "The program and its arguments come last, after \"--\".\n\n" + footer;
     }
-    app->footer(footer);
     const auto options = std::make_shared<Options>();
     AddOptions(*app, *options);
     app->callback([this, options] { request_ = Finish(std::move(*options)); });

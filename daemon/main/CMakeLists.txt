@@ -1,12 +1,10 @@
 add_executable(v4l2-emu main.cc)
 target_link_libraries(v4l2-emu PRIVATE emu_cli emu_warnings)
 target_link_options(v4l2-emu PRIVATE LINKER:--as-needed)
+add_dependencies(v4l2-emu v4l2-emu-preload)
 
 foreach(command run serve attach boards check graph import clone)
   if(EXISTS ${PROJECT_SOURCE_DIR}/daemon/cli/${command}.cc)
     target_compile_definitions(v4l2-emu PRIVATE HAVE_${command})
   endif()
 endforeach()
-if(EXISTS ${PROJECT_SOURCE_DIR}/daemon/preload/CMakeLists.txt)
-  add_dependencies(v4l2-emu v4l2-emu-preload)
-endif()
