@@ -64,7 +64,8 @@ Result EnumFormats(File& file, v4l2_fmtdesc& request) {
 Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
   ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesOf(file.node(), request.pixel_format));
   if (request.index >= sizes.size()) return EndOfList(request.index, sizes.size());
-  const auto& [min, max, step] = sizes[request.index];
+  auto [min, max, step] = sizes[request.index];
+  if (file.node().spec().hide_size_align) step = {1, 1};
   if (min == max) {
     request.type = V4L2_FRMSIZE_TYPE_DISCRETE;
     request.discrete = {min.width, min.height};

@@ -18,34 +18,13 @@ bool FieldsAgree(uint32_t source, uint32_t sink) {
   return source == sink || sink == V4L2_FIELD_NONE;
 }
 
-bool Agree(const abi::Format& source, const abi::Format& sink, const board::Pad& pad) {
-  return (source.size == sink.size || pad.accepts_other_size) &&
-         (source.code == sink.code || pad.accepts_other_code) &&
-         (FieldsAgree(source.field, sink.field) || pad.accepts_other_field);
-}
-
 // A default agrees with anything.
-bool Agree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
+bool ColoursAgree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
   if (a.colorspace == V4L2_COLORSPACE_DEFAULT || b.colorspace == V4L2_COLORSPACE_DEFAULT)
     return true;
   const auto same = [](uint32_t x, uint32_t y) { return x == y || x == 0 || y == 0; };
   return a.colorspace == b.colorspace && same(a.transfer, b.transfer) &&
          same(a.encoding, b.encoding) && same(a.quantization, b.quantization);
-}
-
-// Whether a node with this format can be at the other end of a pad's link. `sink` is the link's.
-bool Fits(const Node& node, const Format& format, const abi::Format& pad, const board::Pad& sink) {
-  const board::Video& spec = node.spec();
-  const Selections selections = node.config().SelectionsFor(format, pad.size);
-  bool size = selections.canvas() == pad.size;
-  if (!spec.output && spec.compose) size = selections.Scalable();
-  if (Selections::CropSetsFormat(spec)) size = selections.crop().size() == format.size;
-  const bool field =
-      spec.output ? FieldsAgree(format.field, pad.field) : FieldsAgree(pad.field, format.field);
-  return (size || sink.accepts_other_size) &&
-         (format.pixel->Fits(pad.code) || sink.accepts_other_code) &&
-         (field || sink.accepts_other_field) &&
-         (!spec.match_colorimetry || Agree(format.colorimetry, pad.colorimetry));
 }
 
 // The node's format that is most like the pad's.
@@ -146,7 +125,7 @@ class Validator {
     if (Fits(node, format, *active, rules)) return report_.FollowUp(command);
 
     const bool colours =
-        node.spec().match_colorimetry && !Agree(format.colorimetry, active->colorimetry);
+        node.spec().match_colorimetry && !ColoursAgree(format.colorimetry, active->colorimetry);
     const std::string name = "\"" + shared_.entity(node.entity()).name + "\"";
     report_.Fault(rules.mismatch_error, "a video node's format does not fit its pad",
                   {{NameOf(shared_, pad), colours ? Full(*active) : Brief(*active)},
@@ -203,6 +182,26 @@ class Validator {
 };
 
 }  // namespace
+
+bool Agree(const abi::Format& source, const abi::Format& sink, const board::Pad& pad) {
+  return (source.size == sink.size || pad.accepts_other_size) &&
+         (source.code == sink.code || pad.accepts_other_code) &&
+         (FieldsAgree(source.field, sink.field) || pad.accepts_other_field);
+}
+
+bool Fits(const Node& node, const Format& format, const abi::Format& pad, const board::Pad& sink) {
+  const board::Video& spec = node.spec();
+  const Selections selections = node.config().SelectionsFor(format, pad.size);
+  bool size = selections.canvas() == pad.size;
+  if (!spec.output && spec.compose) size = selections.Scalable();
+  if (Selections::CropSetsFormat(spec)) size = selections.crop().size() == format.size;
+  const bool field =
+      spec.output ? FieldsAgree(format.field, pad.field) : FieldsAgree(pad.field, format.field);
+  return (size || sink.accepts_other_size) &&
+         (format.pixel->Fits(pad.code) || sink.accepts_other_code) &&
+         (field || sink.accepts_other_field) &&
+         (!spec.match_colorimetry || ColoursAgree(format.colorimetry, pad.colorimetry));
+}
 
 Result Validate(const Shared& shared, const Pipeline& pipeline) {
   return Validator(shared, pipeline).Run();

@@ -1,0 +1,43 @@
+"""Streams with v4l2-ctl, and mends a pipeline by the commands that a refused STREAMON suggests."""
+
+import ctypes
+import re
+
+import v4l2
+
+ROUNDS = 8  # A new route resets formats, so each entity with routing may take a round of its own.
+
+
+def refusal(emu, node):
+    """Tries STREAMON. Gives the daemon's explanation, or "" if it worked."""
+    start = len(emu.log)
+    return emu.log[start:] if emu.call(stream_on, node) else ""
+
+
+def stream_on(node):
+    """The errno of STREAMON with no buffer queued, so that no frame is drawn."""
+    request = v4l2.request(v4l2.WR, 8, v4l2.struct("v4l2_requestbuffers", "count type memory _1 _2"))
+    with v4l2.Device(node) as device:
+        kind = next(kind for kind in range(15) for memory in (1, 2)
+                    if device.error(request, count=1, type=kind, memory=memory) == 0)
+        return device.error(v4l2.request(v4l2.W, 18, ctypes.c_int), ctypes.c_int(kind))
+
+
+def mend(emu, node):
+    """Pastes the suggestions until the node can stream. Gives the number of rounds that it took."""
+    for rounds in range(ROUNDS):
+        if not (explanation := refusal(emu, node)):
+            return rounds
+        commands = re.findall(r"^  try: (.*)$", explanation, re.MULTILINE)
+        assert commands, explanation
+        emu.run("sh", "-ec", "\n".join(commands))
+    raise AssertionError(f"{node} still does not stream:\n{emu.log}")
+
+
+def capture(emu, node, *options, count=1, method="mmap"):
+    """The bytes of `count` frames."""
+    path = emu.scratch / "frames.raw"
+    path.unlink(missing_ok=True)
+    emu.run("v4l2-ctl", "-d", node, *options, f"--stream-{method}", f"--stream-count={count}",
+            f"--stream-to={path}")
+    return path.read_bytes()

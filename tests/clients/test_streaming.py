@@ -1,0 +1,106 @@
+"""Ordinary applications on the webcam, and pipelines that must be configured before they stream."""
+
+import re
+
+import pytest
+from harness.media_ctl import configure
+from harness.streaming import capture, mend, refusal
+
+SMALL = "--set-fmt-video=width=64,height=48,pixelformat=YUYV"
+SMALL_BYTES = 64 * 48 * 2
+
+
+@pytest.mark.front_ends("run")
+def test_ffmpeg_records_thirty_frames(emulate):
+    emu = emulate()
+    emu.run("ffmpeg", "-f", "v4l2", "-i", "/dev/video0", "-frames:v", "30", "out.mp4")
+    probed = emu.run("ffprobe", "-v", "error", "-count_frames", "-of", "csv=p=0", "-show_entries",
+                     "stream=width,height,r_frame_rate,nb_read_frames", "out.mp4")
+    assert probed.stdout.strip() == "1280,720,30/1,30"
+
+
+# The importing modes need buffers from downstream, which the display's sink has.
+@pytest.mark.front_ends("run")
+@pytest.mark.parametrize("mode", ["auto", "rw", "mmap", "userptr", "dmabuf", "dmabuf-import"])
+def test_gstreamer_captures_in_each_io_mode(emulate, scratch, mode):
+    emu = emulate("webcam", "display", flags=["--unpaced"])
+    expected = capture(emu, "/dev/video0", SMALL)
+    sink = {"userptr": "videoconvert ! video/x-raw,format=YUY2 ! filesink location=gst.raw",
+            "dmabuf-import": "v4l2sink device=/dev/video1 io-mode=dmabuf sync=false"}
+    emu.run("gst-launch-1.0", "v4l2src", f"io-mode={mode}", "num-buffers=5", "!",
+            "video/x-raw,format=YUY2,width=64,height=48", "!",
+            *sink.get(mode, "filesink location=gst.raw").split())
+    assert (scratch / "gst.raw").read_bytes() == expected * 5
+
+
+@pytest.mark.front_ends("run")
+@pytest.mark.parametrize("tools", ["debian13", "host"])
+def test_libv4l2_converts_to_a_format_that_the_node_lacks(emulate, scratch, tools):
+    emu = emulate(flags=["--unpaced"])
+    rgb = capture(emu, "/dev/video0", "--set-fmt-video=width=64,height=48,pixelformat=RGB3")
+    emu.run("v4l2-ctl", "-w", "--set-fmt-video=width=64,height=48,pixelformat=BGR3",
+            "--stream-mmap", "--stream-count=2", "--stream-to=bgr.raw", tools=tools)
+    bgr = (scratch / "bgr.raw").read_bytes()
+    assert (bgr[2::3], bgr[1::3], bgr[0::3]) == (rgb[0::3] * 2, rgb[1::3] * 2, rgb[2::3] * 2)
+
+
+@pytest.mark.front_ends("run")
+def test_a_paced_webcam_passes_v4l2_compliance(emulate):
+    assert "Failed: 0," in emulate().run("v4l2-compliance", "--streaming=3").stdout
+
+
+@pytest.mark.front_ends("cuse")
+def test_plain_cuse_streams_by_user_pointer_and_read_but_says_what_gives_mmap(emulate, scratch):
+    emu = emulate(flags=["--unpaced"])
+    node = emu.nodes("video")[0]
+    # Larger than the pieces into which CUSE splits a read.
+    frames = capture(emu, node, "--set-fmt-video=width=640,height=480", count=2, method="user")
+    assert len(frames) == 2 * 640 * 480 * 2 and len(set(frames)) > 8
+    emu.run("dd", f"if={node}", "of=read.raw", "bs=1M", "count=2")
+    assert (scratch / "read.raw").read_bytes() == frames
+
+    emu.run("v4l2-ctl", "-d", node, "--stream-mmap", "--stream-count=1", check=False)
+    assert re.search(r"REQBUFS fails with EINVAL: .*v4l2-emu attach", emu.log)
+
+
+@pytest.mark.front_ends("run", "attach")
+def test_the_sample_pipeline_explains_itself_until_it_is_configured(emulate):
+    emu = emulate("scaler-pipeline", flags=["--unpaced"])
+    node = emu.node("Capture")
+    assert '"Sensor":0    SGRBG8_1X8/2048x1536\n  "Frontend":0  SGRBG8_1X8/640x480' in refusal(emu, node)
+
+    configure(emu, '"Frontend":0 [fmt:SGRBG8_1X8/2048x1536]')
+    assert ('"Capture": STREAMON fails with EPIPE: the ends of a link disagree\n'
+            '  "Frontend":1  SGRBG8_1X8/2046x1534\n'
+            '  "Scaler":0    SGRBG8_1X8/640x480\n'
+            """  try: media-ctl -V '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534]'\n""") in refusal(emu, node)
+
+    configure(emu, '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534 compose:(0,0)/1280x960]')
+    assert "EPIPE: a video node's format does not fit its pad" in refusal(emu, node)
+    frames = capture(emu, node, "--set-fmt-video=width=1280,height=960", count=2)
+    assert len(frames) == 2 * 1280 * 960
+
+
+@pytest.mark.front_ends("run")
+def test_one_paste_mends_every_format_on_the_right_board(emulate):
+    emu = emulate("webcam", "scaler-pipeline")
+    assert mend(emu, emu.node("Capture", board=1)) == 1
+
+
+@pytest.mark.front_ends("run")
+def test_swapping_the_routes_swaps_the_scenes(emulate):
+    """Sensor A sees still bars, and Sensor B a picture that moves."""
+    emu = emulate("multiplexed", flags=["--unpaced"])
+
+    def frames(routes):
+        emu.run("media-ctl", "-R", f'"Receiver" [{routes}]')
+        return [capture(emu, emu.node(name), count=2) for name in ("DMA 0", "DMA 1")]
+
+    def moves(pair):
+        assert len(pair) == 2 * 640 * 480 * 2
+        return pair[:len(pair) // 2] != pair[len(pair) // 2:]
+
+    emu.run("media-ctl", "-R", '"Bridge" [0/0->2/0[1], 1/0->2/1[1]]')
+    straight = frames("0/0->1/0[1], 0/1->2/0[1]")
+    assert [moves(pair) for pair in straight] == [False, True]
+    assert frames("0/0->2/0[1], 0/1->1/0[1]") == straight[::-1]

@@ -1,0 +1,63 @@
+"""v4l2-compliance 1.30.1 with its streaming tests."""
+
+import re
+
+import pytest
+from harness import board_file, shipped_boards
+from harness.streaming import mend
+
+BOARDS = [*shipped_boards(),
+          *(pytest.param(board_file(name), id=name) for name in ("everything", "video-nodes"))]
+# More than there are buffers, so that each is used again.
+STREAM = "--streaming=3"
+
+
+def faults(report):
+    return "\n".join(re.findall(r"(?:Compliance test for|fail:|warn:|test .*FAIL|.*Total for).*", report))
+
+
+def assert_clean(report):
+    assert report.startswith("v4l2-compliance 1.30.1")
+    assert re.search(r"Failed: 0, Warnings: 0\n\Z", report), faults(report)
+    # A few of the tool's checks print a failure without counting it.
+    assert "fail:" not in report, faults(report)
+
+
+def passed(report, test):
+    return len(re.findall(rf"test {re.escape(test)}.*: OK$", report, re.MULTILINE))
+
+
+@pytest.mark.front_ends("run", "attach")
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_node_passes_once_configured(emulate, board):
+    emu = emulate(board, flags=["--unpaced"])
+    nodes = emu.nodes("video")
+    for node in nodes:
+        mend(emu, node)
+    report = emu.run("v4l2-compliance", "-m", emu.media, STREAM, check=False, timeout=600).stdout
+    assert_clean(report)
+    assert passed(report, "MMAP (epoll, REQBUFS)") == len(nodes)
+
+
+@pytest.mark.front_ends("run", "attach")
+def test_the_display_imports_the_webcams_buffers(emulate):
+    emu = emulate("webcam", "display", flags=["--unpaced"])
+    webcam, display = emu.nodes("video")
+    report = emu.run("v4l2-compliance", "-d", display, "-e", webcam, STREAM, check=False).stdout
+    assert_clean(report)
+    assert passed(report, "DMABUF") == 2
+
+
+@pytest.mark.front_ends("cuse")
+def test_on_plain_cuse_only_the_tests_that_need_mmap_fail(emulate):
+    emu = emulate("webcam", flags=["--unpaced"])
+    report = emu.run("v4l2-compliance", "-d", emu.nodes("video")[0], STREAM, check=False).stdout
+    assert re.findall(r"test (.*): FAIL", report) == [
+        "VIDIOC_REQBUFS/CREATE_BUFS/QUERYBUF",  # It takes USERPTR without MMAP for a fault.
+        "VIDIOC_REMOVE_BUFS",
+        "blocking wait",
+        *(f"MMAP ({wait}, {call})" for call in ("REQBUFS", "CREATE_BUFS")
+          for wait in ("no poll", "select", "epoll")),
+    ], faults(report)
+    assert report.endswith("Warnings: 0\n"), faults(report)
+    assert (passed(report, "read/write"), passed(report, "USERPTR")) == (1, 2)

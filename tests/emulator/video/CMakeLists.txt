@@ -1,0 +1,1 @@
+emu_test(video emu_test_rig)
