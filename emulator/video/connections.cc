@@ -98,9 +98,10 @@ void CheckLinksEnabled(const Shared& shared, const Pipeline& pipeline, Report& r
   for (const PadRef pad : pipeline.pads) {
     if (!shared.graph.EnabledLinks(pad).empty()) continue;
     const std::vector<size_t>& links = shared.graph.pad(pad).links;
+    const bool own = pad.entity == pipeline.node;
     // An output node without links is a display of its own.
-    const bool needed = (shared.graph.spec(pad).flags & MEDIA_PAD_FL_MUST_CONNECT) != 0 ||
-                        (pad.entity == pipeline.node && !links.empty()) ||
+    if (own && links.empty() && !shared.graph.spec(pad).sink) continue;
+    const bool needed = own || (shared.graph.spec(pad).flags & MEDIA_PAD_FL_MUST_CONNECT) != 0 ||
                         IsDeadEnd(shared, pipeline, pad);
     if (!needed) continue;
     const std::string name = shared.graph.Name(pad);
