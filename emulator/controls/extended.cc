@@ -163,16 +163,19 @@ class Batch {
     for (const Group& group : Groups()) {
       request_.error_idx = group.front();
       std::vector<Write> writes;
-      std::map<const Control*, size_t> last;
+      std::map<const Control*, Value> answers;
       for (const uint32_t index : group) {
         // Numbers are fitted again, since an earlier control may have changed their range.
         ASSIGN_OR_RETURN(Value value, Accepted(entries_[index]));
-        last[&entries_[index].control] = writes.size();
+        // Elements for one control all get the last value, laid over any longer one before it.
+        Value& answer = answers[&entries_[index].control];
+        answer.resize(std::max(answer.size(), value.size()));
+        std::copy(value.begin(), value.end(), answer.begin());
         writes.push_back({&entries_[index].control, std::move(value)});
       }
       if (commit) writes.front().control->Apply(writes, client_.queue());
       for (const uint32_t index : group) {
-        RETURN_IF_ERROR(entries_[index].Store(writes[last[&entries_[index].control]].value));
+        RETURN_IF_ERROR(entries_[index].Store(answers[&entries_[index].control]));
       }
     }
     return adjusted_;
