@@ -73,11 +73,15 @@ std::string SetNodeCommand(const Shared& shared, size_t node, const Format& form
                            const Format& current) {
   const board::Video& spec = shared.entity(node).video.value();
   const host::Node* device = shared.graph.entities()[node].node;
-  std::string command =
-      absl::StrFormat("v4l2-ctl -d /dev/%s --set-fmt-%s%s width=%d,height=%d,pixelformat=%s",
-                      device != nullptr ? device->name : "video0", spec.metadata ? "meta" : "video",
-                      spec.output ? "-out" : "", format.size.width, format.size.height,
-                      FourCharacters(*format.pixel));
+  std::string command = absl::StrCat(
+      "v4l2-ctl -d /dev/", device != nullptr ? device->name : "video0",
+      spec.metadata ? " --set-fmt-meta" : " --set-fmt-video", spec.output ? "-out " : " ");
+  // v4l2-ctl cannot give metadata a size, so the node takes its pad's.
+  if (!spec.metadata) {
+    absl::StrAppendFormat(&command, "width=%d,height=%d,pixelformat=", format.size.width,
+                          format.size.height);
+  }
+  command += FourCharacters(*format.pixel);
   if (format.field != current.field) {
     // Unlike media-ctl, v4l2-ctl spells these with underscores.
     absl::StrAppend(

@@ -131,6 +131,11 @@ Format Config::Adjust(Format request) const {
     request.pixel = pixels::FindPixelFormat(spec_.default_pixel_format);
   }
   const pixels::PixelFormat& pixel = *request.pixel;
+  // Applications from before line-based metadata leave its size unset, or uninitialised.
+  if (spec_.metadata && geometry::ClosestSize(request.size, {}) != request.size) {
+    request.size = SourceSize();
+    request.layout = {};
+  }
   request.size = AdjustSize(request.size, pixel);
 
   if (request.field == V4L2_FIELD_ANY || !abi::kFields.Has(request.field)) {
