@@ -16,7 +16,8 @@ target_compile_options(v4l2-emu-preload PRIVATE
   # These would turn the functions that it defines into others, or need libstdc++.
   -U_FORTIFY_SOURCE -U_GLIBCXX_ASSERTIONS)
 target_link_options(v4l2-emu-preload PRIVATE
-  -nodefaultlibs -fno-sanitize=all LINKER:-z,defs LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  -nodefaultlibs -fno-sanitize=all LINKER:-z,defs
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_link_libraries(v4l2-emu-preload PRIVATE c gcc)
 set_target_properties(v4l2-emu-preload PROPERTIES
   CXX_VISIBILITY_PRESET hidden

@@ -97,8 +97,7 @@ void* Map(void* address, size_t size, int protection, int flags, int fd, off_t o
     errno = error;
     return MAP_FAILED;
   }
-  const long mapping =
-      Sys(SYS_mmap, address, size, long{protection}, long{flags}, buffer, off_t{0});
+  const long mapping = Sys(SYS_mmap, address, size, protection, flags, buffer, off_t{0});
   CloseQuietly(buffer);
   return reinterpret_cast<void*>(mapping);
 }

@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cerrno>
 #include <cstdint>
+#include <type_traits>
 
 static_assert(sizeof(long) == 8, "each function is taken to be the same as its *64 twin");
 
@@ -47,10 +48,20 @@ auto Next(const char* name) {
 using SyscallFunction = long (*)(long, ...);
 SyscallFunction RealSyscall();
 
+// syscall() reads whole words, whatever it was given.
+template <class T>
+long Word(T value) {
+  if constexpr (std::is_pointer_v<T> || std::is_null_pointer_v<T>) {
+    return reinterpret_cast<long>(value);
+  } else {
+    return static_cast<long>(value);
+  }
+}
+
 // A system call of the library's own. Nothing interposes it, and it is no cancellation point.
 template <class... Arguments>
 long Sys(long number, Arguments... arguments) {
-  return RealSyscall()(number, arguments...);
+  return RealSyscall()(number, Word(arguments)...);
 }
 
 // The same, for those that give a descriptor or a status.

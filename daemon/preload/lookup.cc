@@ -57,7 +57,14 @@ INTERPOSE(ssize_t, __readlinkat_chk,
   return NEXT(__readlinkat_chk)(directory, path, text, size, room);
 }
 
+INTERPOSE(char*, canonicalize_file_name, (const char* path)) {
+  return WithPath(AT_FDCWD, path, true,
+                  [&](const char* to) { return Shown(NEXT(canonicalize_file_name)(to)); });
+}
+
 INTERPOSE(char*, realpath, (const char* path, char* resolved)) {
+  // Before glibc 2.36, dlsym() finds the version that needs a buffer.
+  if (resolved == nullptr) return Interposed_canonicalize_file_name(path);
   return WithPath(AT_FDCWD, path, true,
                   [&](const char* to) { return Shown(NEXT(realpath)(to, resolved)); });
 }
@@ -65,10 +72,6 @@ INTERPOSE(char*, realpath, (const char* path, char* resolved)) {
 INTERPOSE(char*, __realpath_chk, (const char* path, char* resolved, size_t room)) {
   if (room >= PATH_MAX) return Interposed_realpath(path, resolved);
   return NEXT(__realpath_chk)(path, resolved, room);
-}
-
-INTERPOSE(char*, canonicalize_file_name, (const char* path)) {
-  return Interposed_realpath(path, nullptr);
 }
 
 INTERPOSE(int, chdir, (const char* path)) {

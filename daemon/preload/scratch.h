@@ -15,8 +15,8 @@ class Scratch {
  public:
   explicit Scratch(size_t size) : size_(size), guard_(*this) {
     if (size <= kInline) return;
-    const long mapping = Sys(SYS_mmap, nullptr, size * sizeof(T), long{PROT_READ | PROT_WRITE},
-                             long{MAP_PRIVATE | MAP_ANONYMOUS}, -1L, 0L);
+    const long mapping = Sys(SYS_mmap, nullptr, size * sizeof(T), PROT_READ | PROT_WRITE,
+                             MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == -1) {
       size_ = 0;
     } else {

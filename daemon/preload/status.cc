@@ -4,6 +4,7 @@
 #include <sys/statfs.h>
 #include <sys/sysmacros.h>
 
+#include <cstdio>
 #include <string_view>
 
 namespace v4l2emu::preload {

@@ -3,8 +3,6 @@
 
 #include <sys/stat.h>
 
-#include <cstdio>
-
 #include "daemon/preload/handle.h"
 #include "daemon/preload/libc.h"
 #include "daemon/preload/paths.h"

@@ -48,13 +48,13 @@ std::string OwnPlace() {
   return absl::StrCat("/tmp/v4l2-emu-", geteuid());
 }
 
-// Where private directories go. Hundreds of small files are made faster in memory.
+// Where private directories go. A search of /dev would find them in /dev/shm, so that comes last.
 std::string TemporaryPlace() {
   for (const std::string& place :
-       {Variable("TMPDIR"), Variable("XDG_RUNTIME_DIR"), std::string("/dev/shm")}) {
+       {Variable("TMPDIR"), Variable("XDG_RUNTIME_DIR"), std::string("/tmp")}) {
     if (IsWritable(place)) return place;
   }
-  return "/tmp";
+  return "/dev/shm";
 }
 
 std::vector<std::string> Children(const std::string& directory) {

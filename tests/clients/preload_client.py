@@ -1,4 +1,4 @@
-"""What the preload tests' client processes share. They run on `scaler-pipeline`."""
+"""What the preload tests' clients share. Sub-devices are `scaler-pipeline`'s, queues `webcam`'s."""
 
 import ctypes
 import os
@@ -68,3 +68,50 @@ def listener(flags=0):
 def raise_event(sensor):
     value = sensor.ioctl(v4l2.G_CTRL, id=EXPOSURE).value
     sensor.ioctl(v4l2.S_CTRL, id=EXPOSURE, value=value % 1000 + 1)
+
+
+CAPTURE = 1
+MMAP, USERPTR, DMABUF = 1, 2, 4
+REQBUFS = v4l2.request(v4l2.WR, 8, v4l2.struct("requestbuffers", "count type memory caps flags"))
+Buffer = v4l2.struct(
+    "buffer", "index type bytesused flags field", ("timestamp", ctypes.c_int64 * 2),
+    ("timecode", ctypes.c_uint32 * 4), "sequence memory", ("m", ctypes.c_uint64),
+    "length reserved2 request_fd")
+QUERYBUF, QBUF, DQBUF = (v4l2.request(v4l2.WR, number, Buffer) for number in (9, 15, 17))
+EXPBUF = v4l2.request(v4l2.WR, 16, v4l2.struct("export", "type index plane flags fd", v4l2.reserved(11)))
+STREAMON = v4l2.request(v4l2.W, 18, v4l2.struct("buffer_type", "type"))
+HEAP_ALLOC = v4l2.request(v4l2.WR, 0, v4l2.struct(
+    "allocation", ("len", ctypes.c_uint64), "fd fd_flags", ("heap_flags", ctypes.c_uint64)), "H")
+
+
+def allocate(size):
+    with v4l2.Device("/dev/dma_heap/system") as heap:
+        return heap.ioctl(HEAP_ALLOC, len=size, fd_flags=os.O_RDWR).fd
+
+
+class Queue(v4l2.Device):
+    """The capture node, with buffers if `memory` is given. Only the first is used."""
+
+    def __init__(self, memory=None):
+        super().__init__("/dev/video0")
+        self.buffer = {"type": CAPTURE, "memory": memory}
+        if memory:
+            self.request(memory, 2)
+            self.size = self.query().length
+
+    def request(self, memory, count):
+        self.ioctl(REQBUFS, count=count, type=CAPTURE, memory=memory)
+
+    def query(self):
+        return self.ioctl(QUERYBUF, **self.buffer)
+
+    def export(self, flags=0):
+        return self.ioctl(EXPBUF, type=CAPTURE, flags=os.O_RDWR | flags).fd
+
+    def start(self, **fields):
+        self.ioctl(QBUF, **self.buffer, **fields)
+        self.ioctl(STREAMON, type=CAPTURE)
+
+    def capture(self, **fields):
+        self.start(**fields)
+        self.ioctl(DQBUF, **self.buffer)
