@@ -13,14 +13,13 @@ set(CMAKE_CXX_FLAGS_RELEASE -O2)
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
+include(cmake/StaticLibraries.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(proto)
 emu_add_subfolders(emulator)
 emu_add_subfolders(daemon)
-if(EXISTS ${PROJECT_SOURCE_DIR}/packaging/CMakeLists.txt)
-  add_subdirectory(packaging)
-endif()
+add_subdirectory(packaging)
 
 option(BUILD_TESTING "Build the tests" ON)
 if(BUILD_TESTING)

@@ -1,10 +1,13 @@
 """What the CUSE front end has to carry between a client and the emulator."""
 
+import ctypes
 import errno
+import re
 import signal
 import textwrap
 
 import pytest
+import v4l2
 from harness import NOBODY
 
 pytestmark = pytest.mark.front_ends("cuse")
@@ -151,6 +154,35 @@ def test_one_user_cannot_take_all_the_open_files(emu):
     hog.wait_for("^1024 ENFILE$")
     emu.run("media-ctl", "-d", emu.media, "-p")
     assert "open fails with ENFILE" in emu.log
+
+
+def test_every_way_of_moving_a_frame_gives_the_same_bytes(modprobe, emulate, scratch):
+    exporter = modprobe("vivid", "n_devs=1").nodes("video")[0]
+    emu = emulate("webcam", flags=["--unpaced"])
+    camera = emu.nodes("video")[0]
+    size = 640 * 360 * 2  # The kernel splits a read of this into four.
+    for node in (camera, exporter):
+        emu.run("v4l2-ctl", "-d", node, "-v", "width=640,height=360,pixelformat=YUYV")
+    emu.run("dd", f"if={camera}", "of=read", "bs=1M", "count=2")
+    stream = ["v4l2-ctl", "-d", camera, "--stream-count=2"]
+    emu.run(*stream, "--stream-to=user", "--stream-user")
+    emu.run(*stream, "--stream-to=dmabuf", "--stream-dmabuf", "--export-device", exporter)
+    emu.run("v4l2-emu", "attach", "--", *stream, "--stream-to=mmap", "--stream-mmap")
+    frames = (scratch / "mmap").read_bytes()
+    assert len(frames) == 2 * size and len(set(frames)) > 2
+    for way in ("read", "user", "dmabuf"):
+        assert (scratch / way).read_bytes() == frames, way
+
+
+def test_a_write_in_pieces_takes_one_whole_frame(emulate):
+    emu = emulate("display", flags=["--unpaced"])
+    node = emu.nodes("video")[0]
+    size = int(re.search(r"Size Image *: (\d+)", emu.run("v4l2-ctl", "-d", node, "-X").stdout)[1])
+    assert size > 128 * 1024
+    emu.python("""
+        fd, size = os.open(sys.argv[1], os.O_RDWR), int(sys.argv[2])
+        assert [os.write(fd, bytes(size + 1)) for _ in range(5)] == [size] * 5
+    """, node, size)
 
 
 # Opens argv[1], and exits with the errno of SUBDEV_G_FMT.

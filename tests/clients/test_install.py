@@ -22,9 +22,15 @@ def package(shared):
 
 @pytest.fixture
 def installed(systemd_guest, package):
-    systemd_guest.run("dpkg", "--install", package)
+    # The guest takes minutes over the other packages' file lists and triggers, so dpkg gets a
+    # database that has only their versions.
+    systemd_guest.run("sh", "-c", """
+        mkdir -p /run/dpkg/info /run/dpkg/updates
+        cd /var/lib/dpkg && cp --parents status info/format /run/dpkg""")
+    dpkg = ["dpkg", "--admindir=/run/dpkg"]
+    systemd_guest.run(*dpkg, "--install", package)
     yield systemd_guest
-    systemd_guest.run("dpkg", "--purge", "v4l2-emu")
+    systemd_guest.run(*dpkg, "--purge", "v4l2-emu")
     assert not device_nodes(systemd_guest)
 
 

@@ -1,0 +1,11 @@
+# Runs at install time, since the unit names the program and --prefix may have moved it.
+cmake_policy(VERSION 3.25)
+cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_PREFIX NORMALIZE OUTPUT_VARIABLE prefix)
+cmake_path(APPEND prefix bin/v4l2-emu OUTPUT_VARIABLE program)
+cmake_path(APPEND prefix lib/systemd/system/v4l2-emu@.service OUTPUT_VARIABLE unit)
+file(READ ${unit_template} text)
+string(REPLACE "@program@" "${program}" text "${text}")
+message(STATUS "Installing: $ENV{DESTDIR}${unit}")
+file(WRITE "$ENV{DESTDIR}${unit}" "${text}")
+file(CHMOD "$ENV{DESTDIR}${unit}" PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${unit}")
