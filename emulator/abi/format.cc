@@ -68,6 +68,15 @@ v4l2_mbus_framefmt ToKernel(const Format& format) {
   return result;
 }
 
+std::string FourccName(uint32_t fourcc) {
+  std::string name;
+  for (int shift = 0; shift < 32; shift += 8) {
+    const auto c = static_cast<char>(fourcc >> shift);
+    name += c >= ' ' && c <= '~' ? c : '?';
+  }
+  return name.erase(name.find_last_not_of(' ') + 1);
+}
+
 std::string Brief(const Format& format) {
   if (format.field == V4L2_FIELD_NONE) return CodeAndSize(format);
   return absl::StrCat(CodeAndSize(format), " field:", kFields.NameOf(format.field));

@@ -44,6 +44,8 @@ inline v4l2_rect ToKernel(const Rect& r) { return {r.left, r.top, r.width, r.hei
 inline Fraction FromKernel(const v4l2_fract& f) { return {f.numerator, f.denominator}; }
 inline v4l2_fract ToKernel(Fraction f) { return {f.numerator, f.denominator}; }
 
+// The characters of a pixel format, without trailing spaces.
+std::string FourccName(uint32_t fourcc);
 // "SGRBG8_1X8/640x480", and the field unless it is none.
 std::string Brief(const Format& format);
 // All of it, as media-ctl prints it after "fmt:".

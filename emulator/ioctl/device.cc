@@ -1,6 +1,7 @@
 #include "emulator/ioctl/device.h"
 
 #include "emulator/ioctl/open_file.h"
+#include "emulator/video/node.h"
 
 namespace v4l2emu::ioctl {
 
@@ -18,6 +19,20 @@ Device::Device(const board::Board& board, std::span<const host::Node> nodes,
   video_ = std::make_unique<video::System>(graph_, subdevs, environment.scheduler, environment.log,
                                            environment.unpaced);
   graph_.Observe(this);
+  for (const host::Node& node : nodes) {
+    if (node.kind == host::NodeKind::kVideo) ReportFrames(node);
+  }
+}
+
+void Device::ReportFrames(const host::Node& node) {
+  video(node.entity).OnFrameStart([this, &node](uint64_t frame) {
+    if (Interceptor* interceptor = environment_.interceptor)
+      interceptor->FrameStarting(node.board, node.entity, frame);
+  });
+}
+
+controls::Handler& Device::controls(size_t entity) {
+  return subdev(entity) != nullptr ? subdev(entity)->controls() : video(entity).controls();
 }
 
 void Device::Unplug() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <set>
@@ -12,6 +13,7 @@
 #include "emulator/host/log.h"
 #include "emulator/host/node.h"
 #include "emulator/host/scheduler.h"
+#include "emulator/ioctl/interceptor.h"
 #include "emulator/media/graph.h"
 #include "emulator/subdev/subdev.h"
 #include "emulator/video/system.h"
@@ -25,6 +27,8 @@ struct Environment {
   host::Scheduler& scheduler;
   host::Log& log;
   bool unpaced = false;
+  std::function<void(std::string_view line)> trace;  // May be null.
+  Interceptor* interceptor = nullptr;
 };
 
 class Device : private media::LinkObserver {
@@ -40,6 +44,9 @@ class Device : private media::LinkObserver {
   // Null for a video entity.
   subdev::Subdev* subdev(size_t entity) { return subdevs_.at(entity).get(); }
   video::Node& video(size_t entity) { return video_->node(entity); }
+  controls::Handler& controls(size_t entity);
+  // Lets running streams follow a change to a source's signal or scene.
+  void SourceChanged() { video_->LinkChanged(); }
 
   const std::set<OpenFile*>& files() const { return files_; }
   void Opened(OpenFile& file) { files_.insert(&file); }
@@ -51,6 +58,7 @@ class Device : private media::LinkObserver {
 
  private:
   void LinkChanged(const media::Link& link) override;
+  void ReportFrames(const host::Node& node);
   std::optional<uint32_t> MuxInput(size_t entity) const;
 
   const Environment& environment_;

@@ -26,7 +26,8 @@ Emulator::Emulator(std::vector<board::Board> boards, const Options& options,
                    host::Scheduler& scheduler, host::Log& log)
     : boards_(std::move(boards)),
       nodes_(NameNodes(boards_, options.name_taken)),
-      environment_(new Environment{scheduler, log, options.unpaced}) {}
+      environment_(new Environment{scheduler, log, options.unpaced, options.trace}),
+      announced_(boards_.size(), true) {}
 
 Emulator::~Emulator() = default;
 
@@ -69,18 +70,28 @@ ResultOr<std::unique_ptr<File>> Emulator::Open(const host::Node& node, OpenOptio
 }
 
 void Emulator::Unplug(size_t board) {
-  if (!plugged(board)) return;
   devices_[board]->Unplug();
-  for (const auto& callback : presence_callbacks_) callback(board, false);
+  AnnouncePresence();
 }
 
 void Emulator::Plug(size_t board) {
-  const bool was_plugged = plugged(board);
   devices_[board]->Unplug();
   devices_[board] = MakeDevice(board);
-  if (was_plugged) return;
-  for (const auto& callback : presence_callbacks_) callback(board, true);
+  AnnouncePresence();
 }
+
+// Later, because a front end closes files when it hears this, and one may be in a call now.
+void Emulator::AnnouncePresence() {
+  announcement_ = environment_->scheduler.Soon([this] {
+    for (size_t board = 0; board < boards_.size(); ++board) {
+      if (announced_[board] == plugged(board)) continue;
+      announced_[board] = plugged(board);
+      for (const auto& callback : presence_callbacks_) callback(board, plugged(board));
+    }
+  });
+}
+
+void Emulator::Intercept(Interceptor* interceptor) { environment_->interceptor = interceptor; }
 
 bool Emulator::plugged(size_t board) const { return devices_.at(board)->plugged(); }
 

@@ -18,6 +18,7 @@
 namespace v4l2emu::ioctl {
 
 class Device;
+class Interceptor;
 struct Environment;
 
 // By entity, and null for one that has no scene.
@@ -28,6 +29,8 @@ struct Options {
   bool unpaced = false;
   // Whether a node's name, such as "video0", belongs to something else. Null: none does.
   std::function<bool(const std::string& name)> name_taken;
+  // Takes a line of JSON for each ioctl, without its newline. May be null.
+  std::function<void(std::string_view line)> trace;
 };
 
 struct OpenOptions {
@@ -58,13 +61,16 @@ class Emulator {
   // Gives a board its power-on state and its nodes. Files that were open on it are dead.
   void Plug(size_t board);
   bool plugged(size_t board) const;
-  // Tells a front end each time that a board's nodes go or come back.
+  // Null removes it.
+  void Intercept(Interceptor* interceptor);
+  // Tells a front end, from the scheduler, each time that a board's nodes go or come back.
   void OnPresence(std::function<void(size_t board, bool present)> callback);
 
  private:
   Emulator(std::vector<board::Board> boards, const Options& options, host::Scheduler& scheduler,
            host::Log& log);
 
+  void AnnouncePresence();
   absl::Status LoadScenes(const std::string& replacement);
   std::shared_ptr<Device> MakeDevice(size_t board);
 
@@ -75,6 +81,8 @@ class Emulator {
   // An open file keeps its device, so one that was unplugged may outlive its place here.
   std::vector<std::shared_ptr<Device>> devices_;
   std::vector<std::function<void(size_t, bool)>> presence_callbacks_;
+  std::vector<bool> announced_;  // What those last heard of each board.
+  std::unique_ptr<host::Pending> announcement_;
 };
 
 }  // namespace v4l2emu::ioctl

@@ -78,65 +78,109 @@ host::Gather OpenFile::GatherFor(const Row* row, const host::Call& call) const {
 }
 
 std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call call, IoctlDone done) {
+  struct Progress {
+    host::Call call;
+    IoctlDone done;
+    std::unique_ptr<trace::Entry> entry;
+  };
   const Row* row = FindRow(call.request, targets_);
-  const Result result = Execute(row, call);
-  if (!result.waits() || call.nonblocking) {
-    done(Conclude(row, result), call);
-    return nullptr;
-  }
-  const auto kept = std::make_shared<host::Call>(std::move(call));
-  return waiting_.Park({
-      .attempt =
-          [this, row, kept](bool nonblocking) {
-            kept->nonblocking = nonblocking;
-            return Execute(row, *kept);
-          },
-      .finish = [this, row, kept,
-                 done = std::move(done)](const Result& last) { done(Conclude(row, last), *kept); },
-  });
+  const Result sound = CheckGathered(row, call);
+  const uint32_t flags = row != nullptr ? row->flags : 0;
+  const auto progress = std::make_shared<Progress>(Progress{std::move(call), std::move(done)});
+  progress->entry = StartTrace(sound.ok() ? row : nullptr, progress->call);
+  return Perform(row != nullptr ? row->name : "ioctl", (flags & kChanges) != 0,
+                 {
+                     .attempt =
+                         [this, row, sound, progress](bool nonblocking) {
+                           RETURN_IF_ERROR(CheckPlugged());
+                           progress->call.nonblocking = nonblocking;
+                           return sound.ok() ? Execute(*row, progress->call) : sound;
+                         },
+                     .finish =
+                         [this, flags, progress](const Result& result) {
+                           const bool copy_back = result.ok() || ((flags & kCopiesOnError) != 0 &&
+                                                                  result.error() != ENOTTY);
+                           if (progress->entry != nullptr) {
+                             progress->entry->Finish(result, copy_back, progress->call);
+                             FinishTrace(*progress->entry);
+                           }
+                           progress->done({result.error(), copy_back}, progress->call);
+                         },
+                     .nonblocking = progress->call.nonblocking,
+                 });
 }
 
-Result OpenFile::Execute(const Row* row, host::Call& call) {
-  RETURN_IF_ERROR(CheckPlugged());
-  if (row == nullptr) return Error(ENOTTY, "the node does not have the ioctl %#x", call.request);
-
-  // Front ends pass on what clients send, so this is the last line of defence for the handlers.
+// Front ends pass on what clients send, so this is the handlers' last line of defence.
+Result OpenFile::CheckGathered(const Row* row, const host::Call& call) const {
+  if (row == nullptr) return Error(ENOTTY, "the node does not have this ioctl");
   host::Gather gather = GatherFor(row, call);
-  if (gather.overflowed())
+  if (gather.overflowed()) {
     return Error(ENOMEM, "the call has more than %u bytes or %u pointers", host::kMaxCallBytes,
                  host::kMaxCallRanges);
+  }
   if (!Gathered(std::move(gather).Take(), call))
     return Error(EFAULT, "the argument changed while it was being read");
-
-  if (call.blocks.empty()) return row->run(*row, targets_, nullptr, call);
-  std::vector<std::byte>& argument = call.blocks.front().bytes;
-  std::fill(argument.begin() + static_cast<ptrdiff_t>(row->input_size), argument.end(),
-            std::byte{0});
-  return row->run(*row, targets_, argument.data(), call);
+  return Ok();
 }
 
-Reply OpenFile::Conclude(const Row* row, const Result& result) const {
-  if (row == nullptr) return {result.error()};
-  Explain(ShortName(row->name), (row->flags & kChanges) != 0, result);
-  return {result.error(),
-          result.ok() || ((row->flags & kCopiesOnError) != 0 && result.error() != ENOTTY)};
+Result OpenFile::Execute(const Row& row, host::Call& call) {
+  if (call.blocks.empty()) return row.run(row, targets_, nullptr, call);
+  std::vector<std::byte>& argument = call.blocks.front().bytes;
+  std::fill(argument.begin() + static_cast<ptrdiff_t>(row.input_size), argument.end(),
+            std::byte{0});
+  return row.run(row, targets_, argument.data(), call);
+}
+
+std::unique_ptr<host::Pending> OpenFile::Perform(std::string_view operation, bool changes,
+                                                 WaitingRoom::Call call) {
+  Interceptor* interceptor = device_->plugged() ? device_->environment().interceptor : nullptr;
+  const Injection injection =
+      interceptor != nullptr ? interceptor->Arriving(node_, operation) : Injection{};
+  if (injection.error != 0) {
+    changes = true;
+    call.attempt = [injection](bool /*nonblocking*/) {
+      return Error(injection.error, "the fault was injected");
+    };
+  }
+  call.finish = [this, operation, changes, finish = std::move(call.finish)](const Result& result) {
+    Interceptor* listener = device_->environment().interceptor;
+    if (listener != nullptr && device_->plugged() && !result.waits())
+      listener->Finished(node_, operation);
+    Explain(ShortName(operation), changes, result);
+    finish(result);
+  };
+  return injection.delay > host::Time::zero() ? waiting_.Park(std::move(call), injection.delay)
+                                              : waiting_.Start(std::move(call));
+}
+
+std::unique_ptr<trace::Entry> OpenFile::StartTrace(const Row* row, host::Call& call) const {
+  const Environment& environment = device_->environment();
+  if (!environment.trace && !environment.log.Shows(host::Log::Level::kDetail)) return nullptr;
+  return std::make_unique<trace::Entry>(environment.scheduler.Now(), node_, NameOf(call.request),
+                                        row != nullptr ? row->decode : nullptr, call);
+}
+
+void OpenFile::FinishTrace(const trace::Entry& entry) const {
+  const Environment& environment = device_->environment();
+  if (environment.trace) environment.trace(entry.JsonLine());
+  if (environment.log.Shows(host::Log::Level::kDetail))
+    environment.log.Write(host::Log::Level::kDetail, entry.ForPeople());
 }
 
 std::unique_ptr<host::Pending> OpenFile::Read(Transfer transfer, ReadDone done) {
   const auto data = std::make_shared<std::span<const std::byte>>();
-  return waiting_.Start({
-      .attempt = [this, transfer, data](bool nonblocking) -> Result {
-        ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
-        ASSIGN_OR_RETURN(*data, file.Read(transfer.size, nonblocking, transfer.continues));
-        return Ok();
-      },
-      .finish =
-          [this, data, done = std::move(done)](const Result& result) {
-            Explain("read()", true, result);
-            done(result.error(), *data);
+  return Perform(
+      transfer.continues ? "the rest of a read" : "read", true,
+      {
+          .attempt = [this, transfer, data](bool nonblocking) -> Result {
+            ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
+            ASSIGN_OR_RETURN(*data, file.Read(transfer.size, nonblocking, transfer.continues));
+            return Ok();
           },
-      .nonblocking = transfer.nonblocking,
-  });
+          .finish = [data,
+                     done = std::move(done)](const Result& result) { done(result.error(), *data); },
+          .nonblocking = transfer.nonblocking,
+      });
 }
 
 std::unique_ptr<host::Pending> OpenFile::Write(Transfer transfer, std::span<const std::byte> data,
@@ -147,20 +191,19 @@ std::unique_ptr<host::Pending> OpenFile::Write(Transfer transfer, std::span<cons
     size_t written = 0;
   };
   const auto progress = std::make_shared<Progress>(Progress{data});
-  std::unique_ptr<host::Pending> parked = waiting_.Start({
-      .attempt = [this, transfer, progress](bool nonblocking) -> Result {
-        ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
-        ASSIGN_OR_RETURN(progress->written,
-                         file.Write(progress->data, nonblocking, transfer.continues));
-        return Ok();
-      },
-      .finish =
-          [this, progress, done = std::move(done)](const Result& result) {
-            Explain("write()", true, result);
-            done(result.error(), progress->written);
-          },
-      .nonblocking = transfer.nonblocking,
-  });
+  std::unique_ptr<host::Pending> parked =
+      Perform(transfer.continues ? "the rest of a write" : "write", true,
+              {
+                  .attempt = [this, transfer, progress](bool nonblocking) -> Result {
+                    ASSIGN_OR_RETURN(video::File & file, Video(EINVAL));
+                    ASSIGN_OR_RETURN(progress->written,
+                                     file.Write(progress->data, nonblocking, transfer.continues));
+                    return Ok();
+                  },
+                  .finish = [progress, done = std::move(done)](
+                                const Result& result) { done(result.error(), progress->written); },
+                  .nonblocking = transfer.nonblocking,
+              });
   if (parked != nullptr) {
     progress->copy.assign(data.begin(), data.end());
     progress->data = progress->copy;
@@ -180,7 +223,7 @@ ResultOr<host::UniqueFd> OpenFile::Map(uint64_t offset, uint64_t length, int pro
                                        int flags) {
   ASSIGN_OR_RETURN(video::File & file, Video(ENODEV));
   ResultOr<host::UniqueFd> mapping = file.Map(offset, length, protection, flags);
-  Explain("mmap()", true, mapping.result());
+  Explain("mmap", true, mapping.result());
   return mapping;
 }
 

@@ -34,8 +34,13 @@ class OpenFile final : public File {
 
  private:
   host::Gather GatherFor(const Row* row, const host::Call& call) const;
-  Result Execute(const Row* row, host::Call& call);
-  Reply Conclude(const Row* row, const Result& result) const;
+  Result CheckGathered(const Row* row, const host::Call& call) const;
+  Result Execute(const Row& row, host::Call& call);
+  // Runs a call of any kind, with the faults that are due and the notice of a refusal.
+  std::unique_ptr<host::Pending> Perform(std::string_view operation, bool changes,
+                                         WaitingRoom::Call call);
+  std::unique_ptr<trace::Entry> StartTrace(const Row* row, host::Call& call) const;
+  void FinishTrace(const trace::Entry& entry) const;
   Result CheckPlugged() const;
   // `error` is for a node of another kind.
   ResultOr<video::File&> Video(int error) const;

@@ -12,6 +12,7 @@
 
 #include "emulator/abi/result.h"
 #include "emulator/host/call.h"
+#include "emulator/trace/entry.h"
 
 namespace v4l2emu::controls {
 class Client;
@@ -48,6 +49,7 @@ struct Row {
   bool (*applies)(const Targets&) = nullptr;
   void (*gather)(const Targets&, const void* argument, host::Gather&) = nullptr;
   Result (*run)(const Row&, const Targets&, void* argument, host::Call&) = nullptr;
+  trace::Decoder decode = nullptr;
 
   constexpr Row With(uint32_t more_flags) const {
     Row row = *this;
@@ -92,7 +94,8 @@ Result Run(const Row& row, const Targets& targets, void* bytes, host::Call& call
   Nothing nothing;
   auto& argument = *static_cast<typename Types::Argument*>(bytes != nullptr ? bytes : &nothing);
 
-  if constexpr (requires { argument.reserved; }) {
+  // The timings' `reserved` shares a union with all their other fields.
+  if constexpr (requires { argument.reserved; } && !std::is_same_v<typename Types::Argument, v4l2_dv_timings>) {
     std::memset(&argument.reserved, 0, sizeof(argument.reserved));
   }
   // A target's checks that all its ioctls share.
@@ -105,6 +108,13 @@ Result Run(const Row& row, const Targets& targets, void* bytes, host::Call& call
     return Handler(target, argument);
   } else {
     return Handler(target, argument, call);
+  }
+}
+
+template <class Argument>
+void Decode(host::Call& call, trace::Json& out) {
+  if constexpr (!std::is_empty_v<Argument>) {
+    trace::Decode(*reinterpret_cast<const Argument*>(call.blocks.front().bytes.data()), call, out);
   }
 }
 
@@ -133,6 +143,7 @@ constexpr Row MakeRow(std::string_view name) {
       .input_size = _IOC_SIZE(Request),
       .applies = [](const Targets& t) { return std::get<typename Types::Target*>(t) != nullptr; },
       .run = &internal::Run<Handler>,
+      .decode = &internal::Decode<Argument>,
   };
 }
 

@@ -4,24 +4,46 @@
 
 namespace v4l2emu::ioctl {
 
-const Row* FindRow(uint32_t request, const Targets& targets) {
+namespace {
+
+auto RowsFor(uint32_t request) {
   static const auto* const kByRequest = [] {
     auto* index = new std::unordered_multimap<uint32_t, const Row*>;
-    for (const Row* row : AllRows()) index->emplace(row->request, row);
+    for (const std::span<const Row> part :
+         {MediaRows(), SubdevRows(), ControlRows(), VideoRows()}) {
+      for (const Row& row : part) index->emplace(row.request, &row);
+    }
     return index;
   }();
-  for (auto [entry, end] = kByRequest->equal_range(request); entry != end; ++entry) {
+  return kByRequest->equal_range(request);
+}
+
+}  // namespace
+
+const Row* FindRow(uint32_t request, const Targets& targets) {
+  for (auto [entry, end] = RowsFor(request); entry != end; ++entry) {
     if (entry->second->applies(targets)) return entry->second;
   }
   return nullptr;
 }
 
-std::vector<const Row*> AllRows() {
-  std::vector<const Row*> rows;
-  for (const std::span<const Row> part : {MediaRows(), SubdevRows(), ControlRows(), VideoRows()}) {
-    for (const Row& row : part) rows.push_back(&row);
+std::string NameOf(uint32_t request) {
+  const auto [entry, end] = RowsFor(request);
+  return entry != end ? std::string(entry->second->name) : absl::StrFormat("%#010x", request);
+}
+
+std::vector<std::string> NamesFor(host::NodeKind kind) {
+  std::vector<std::string> names;
+  const auto add = [&names](std::span<const Row> rows) {
+    for (const Row& row : rows) names.emplace_back(row.name);
+  };
+  if (kind == host::NodeKind::kMedia) {
+    add(MediaRows());
+  } else {
+    add(kind == host::NodeKind::kVideo ? VideoRows() : SubdevRows());
+    add(ControlRows());
   }
-  return rows;
+  return names;
 }
 
 std::string_view ShortName(std::string_view name) {

@@ -69,4 +69,9 @@ std::string NameOf(const board::Entity& entity, PadStream at) {
   return entity.routing ? absl::StrCat(at.pad, "/", at.stream) : absl::StrCat(at.pad);
 }
 
+std::string NameOf(const Route& route) {
+  return absl::StrCat(route.sink.pad, "/", route.sink.stream, " -> ", route.source.pad, "/",
+                      route.source.stream);
+}
+
 }  // namespace v4l2emu::subdev

@@ -9,11 +9,6 @@
 namespace v4l2emu::subdev {
 namespace {
 
-std::string ToString(const Route& route) {
-  return absl::StrFormat("%u/%u -> %u/%u", route.sink.pad, route.sink.stream, route.source.pad,
-                         route.source.stream);
-}
-
 bool SameEnds(const Route& a, const Route& b) { return a.sink == b.sink && a.source == b.source; }
 
 ResultOr<std::span<abi::SubdevRoute>> ArrayOf(const abi::SubdevRouting& request, host::Call& call) {
@@ -29,13 +24,13 @@ ResultOr<Route> Parse(const board::Entity& entity, const abi::SubdevRoute& entry
                        {entry.source_pad, entry.source_stream},
                        (entry.flags & abi::kRouteActive) != 0};
   if (std::max(entry.sink_stream, entry.source_stream) > abi::kMaxStreamId) {
-    return Error(EINVAL, "route %s: streams go up to %u", ToString(route), abi::kMaxStreamId);
+    return Error(EINVAL, "route %s: streams go up to %u", NameOf(route), abi::kMaxStreamId);
   }
   if (entry.sink_pad >= entity.pads.size() || !entity.pads[entry.sink_pad].sink) {
-    return Error(EINVAL, "route %s: there is no sink pad %u", ToString(route), entry.sink_pad);
+    return Error(EINVAL, "route %s: there is no sink pad %u", NameOf(route), entry.sink_pad);
   }
   if (entry.source_pad >= entity.pads.size() || entity.pads[entry.source_pad].sink) {
-    return Error(EINVAL, "route %s: there is no source pad %u", ToString(route), entry.source_pad);
+    return Error(EINVAL, "route %s: there is no source pad %u", NameOf(route), entry.source_pad);
   }
   return route;
 }
@@ -57,8 +52,8 @@ Result CheckConflicts(const board::Routing& limits, const std::vector<Route>& ro
   for (size_t i = 0; i < routes.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
       if (const char* why = Conflict(limits, routes[j], routes[i])) {
-        return Error(EINVAL, "routes %s and %s conflict: %s", ToString(routes[j]),
-                     ToString(routes[i]), why);
+        return Error(EINVAL, "routes %s and %s conflict: %s", NameOf(routes[j]), NameOf(routes[i]),
+                     why);
       }
     }
   }
@@ -73,8 +68,7 @@ ResultOr<std::vector<Route>> Switch(const board::Routing& hardware,
   for (const Route& wanted : request) {
     const auto found = std::find_if(routes.begin(), routes.end(),
                                     [&](const Route& route) { return SameEnds(route, wanted); });
-    if (found == routes.end())
-      return Error(EINVAL, "the hardware has no route %s", ToString(wanted));
+    if (found == routes.end()) return Error(EINVAL, "the hardware has no route %s", NameOf(wanted));
     found->active = found->fixed || wanted.active;
   }
   std::vector<Route> active;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "emulator/abi/bus_code.h"
 
@@ -43,14 +44,13 @@ Fraction Sensor::FrameInterval() const {
 }
 
 void Sensor::BeginFrame(uint64_t frame) {
-  if (frame == 0) latched_.clear();
-  frame_ = frame;
+  const uint64_t changed_in = std::exchange(frame_, frame);
   for (const uint32_t id : kLatchedControls) {
     const controls::Control* control = subdev_.controls().Find(id);
     if (control == nullptr) continue;
     std::deque<Sample>& samples = latched_[id];
     if (samples.empty() || samples.back().value != control->value()) {
-      samples.push_back({frame, control->value()});
+      samples.push_back({changed_in, control->value()});
     }
     while (samples.size() > 1 && samples[1].frame + control->spec().delay <= frame) {
       samples.pop_front();

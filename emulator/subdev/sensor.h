@@ -23,7 +23,7 @@ class Sensor : public Source {
   void ActiveChanged() override;
 
  private:
-  // A control's value as the frame `frame` started.
+  // A value that a control was given during a frame.
   struct Sample {
     uint64_t frame = 0;
     int64_t value = 0;

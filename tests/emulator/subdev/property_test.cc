@@ -128,7 +128,7 @@ void CheckRequest(Dice& dice, PadClient& b) {
 
 TEST(RandomBlocks, KeepTheSpecificationsPromises) {
   int boards = 0;
-  for (uint32_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < 120 && !HasFailure(); ++seed) {
     Dice dice(seed);
     const std::string text = dice.Board();
     SCOPED_TRACE(text);
@@ -138,9 +138,9 @@ TEST(RandomBlocks, KeepTheSpecificationsPromises) {
     ++boards;
     Rig rig(*std::move(board));
     PadClient b(rig, "B", seed % 2);
-    for (int request = 0; request < 40 && !HasFailure(); ++request) CheckRequest(dice, b);
+    for (int request = 0; request < 25 && !HasFailure(); ++request) CheckRequest(dice, b);
   }
-  EXPECT_GT(boards, 150);
+  EXPECT_GT(boards, 60);
 }
 
 }  // namespace

@@ -105,8 +105,7 @@ TEST_F(SensorTest, AControlShowsAfterItsDelay) {
   s.SetControl(V4L2_CID_EXPOSURE, 250);
   s.SetControl(V4L2_CID_ANALOGUE_GAIN, 192);
   EXPECT_EQ(GainOfFrame(1), 4);
-  EXPECT_EQ(GainOfFrame(2), 4);
-  EXPECT_EQ(GainOfFrame(3), 2);
+  EXPECT_EQ(GainOfFrame(2), 2);
 }
 
 TEST_F(SensorTest, EmbeddedDataIsASwitchableStream) {
