@@ -2,8 +2,8 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 emu_library(cli
-  USES emu_ioctl emu_loop absl::statusor
-  PRIVATE emu_board absl::strings CLI11::CLI11 PkgConfig::systemd)
+  USES emu_ctl emu_ioctl emu_loop absl::statusor
+  PRIVATE emu_board emu_ctl_client emu_ctl_server absl::strings CLI11::CLI11 PkgConfig::systemd)
 foreach(folder daemon/cuse daemon/socket daemon/wire emulator/graph emulator/import emulator/clone)
   cmake_path(GET folder FILENAME name)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
@@ -15,3 +15,4 @@ endforeach()
 set_source_files_properties(parser.cc PROPERTIES
   COMPILE_DEFINITIONS V4L2_EMU_VERSION="${PROJECT_VERSION}"
   COMPILE_OPTIONS -O0)
+set_source_files_properties(ctl_parser.cc ctl_status.cc PROPERTIES COMPILE_OPTIONS -O0)

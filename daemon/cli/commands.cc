@@ -1,6 +1,9 @@
 #include "daemon/cli/commands.h"
 
+#include <cerrno>
 #include <cstdio>
+#include <cstring>
+#include <fstream>
 
 #include "absl/strings/str_split.h"
 
@@ -19,5 +22,14 @@ int Fail(std::string_view message) {
 }
 
 int Fail(const absl::Status& status) { return Fail(std::string(status.message())); }
+
+int WriteOutput(std::string_view bytes, const std::string& path) {
+  if (path.empty()) {
+    std::fwrite(bytes.data(), 1, bytes.size(), stdout);  // main() reports a failure.
+    return kExitSuccess;
+  }
+  if (std::ofstream(path, std::ios::binary) << bytes << std::flush) return kExitSuccess;
+  return Fail(path + ": " + std::strerror(errno));
+}
 
 }  // namespace v4l2emu::cli

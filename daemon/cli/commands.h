@@ -18,6 +18,9 @@ inline constexpr int kExitUsage = 2;
 int Fail(std::string_view message);
 int Fail(const absl::Status& status);
 
+// Writes to a file, or to standard output if `path` is empty. Returns the exit status.
+int WriteOutput(std::string_view bytes, const std::string& path = "");
+
 // The daemon that a command means when it has no --name. The parser lets through only names that
 // are safe in a path.
 inline constexpr char kDefaultName[] = "default";
@@ -26,6 +29,8 @@ inline constexpr char kDefaultName[] = "default";
 struct EmulatorOptions {
   std::vector<std::string> boards = {"webcam"};  // Built-in names or files.
   std::string scene;
+  std::string scenario;
+  std::string trace;
   bool unpaced = false;
   bool quiet = false;
   bool verbose = false;
@@ -78,5 +83,10 @@ struct GraphOptions {
   std::string format;  // "dot", "svg" or "png". Empty: by the output's extension, else "dot".
 };
 int Graph(const GraphOptions& options);
+
+struct CtlOptions {
+  std::vector<std::string> words;  // All that follows "ctl".
+};
+int Ctl(const CtlOptions& options);
 
 }  // namespace v4l2emu::cli

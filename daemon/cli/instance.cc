@@ -41,12 +41,23 @@ absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
 
   Instance instance = {.loop = *std::move(loop)};
   instance.log = std::make_unique<loop::Log>(*instance.loop, VerbosityOf(options));
-  auto emulator = ioctl::Emulator::Create(
-      *std::move(boards),
-      {.scene = options.scene, .unpaced = options.unpaced, .name_taken = std::move(name_taken)},
-      *instance.loop, *instance.log);
+  ioctl::Options settings = {
+      .scene = options.scene, .unpaced = options.unpaced, .name_taken = std::move(name_taken)};
+  if (!options.trace.empty()) {
+    auto trace = loop::TraceFile::Create(options.trace, *instance.loop, *instance.log);
+    if (!trace.ok()) return trace.status();
+    instance.trace = *std::move(trace);
+    settings.trace = [file = instance.trace.get()](std::string_view line) { file->Write(line); };
+  }
+  auto emulator =
+      ioctl::Emulator::Create(*std::move(boards), settings, *instance.loop, *instance.log);
   if (!emulator.ok()) return emulator.status();
   instance.emulator = *std::move(emulator);
+  instance.controller = std::make_unique<ctl::Controller>(*instance.emulator, *instance.log);
+  if (!options.scenario.empty()) {
+    if (absl::Status status = instance.controller->Play(options.scenario); !status.ok())
+      return status;
+  }
   return instance;
 }
 

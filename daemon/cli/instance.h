@@ -9,6 +9,8 @@
 #include "daemon/cli/commands.h"
 #include "daemon/loop/log.h"
 #include "daemon/loop/loop.h"
+#include "daemon/loop/trace_file.h"
+#include "emulator/ctl/controller.h"
 #include "emulator/ioctl/emulator.h"
 
 namespace v4l2emu::cli {
@@ -17,7 +19,9 @@ namespace v4l2emu::cli {
 struct Instance {
   std::unique_ptr<loop::Loop> loop;
   std::unique_ptr<loop::Log> log;
+  std::unique_ptr<loop::TraceFile> trace;  // May be null.
   std::unique_ptr<ioctl::Emulator> emulator;
+  std::unique_ptr<ctl::Controller> controller;
 };
 
 // Starts no thread, so the caller may still fork. `name_taken` is as in ioctl::Options.

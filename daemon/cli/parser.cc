@@ -1,6 +1,7 @@
 #include "daemon/cli/parser.h"
 
 #include <algorithm>
+#include <cstdio>
 #include <memory>
 #include <sstream>
 #include <utility>
@@ -8,6 +9,7 @@
 #include "CLI/App.hpp"
 #include "CLI/Config.hpp"
 #include "CLI/Formatter.hpp"
+#include "daemon/cli/parse_support.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -35,12 +37,6 @@ CLI::Option* AddRepeated(CLI::App& app, const char* names, Words& words, const c
   return app.add_option(names, words, help)->allow_extra_args(false);
 }
 
-void AddName(CLI::App& app, std::string& name, const std::string& help) {
-  app.add_option("--name", name, help + " (default: " + kDefaultName + ")")
-      ->type_name("NAME")
-      ->check(CheckName);
-}
-
 void AddEmulator(CLI::App& app, EmulatorOptions& options) {
   AddRepeated(app, "-b,--board", options.boards,
               "A built-in board or a file; repeatable (default: webcam)")
@@ -48,6 +44,10 @@ void AddEmulator(CLI::App& app, EmulatorOptions& options) {
   app.add_option("--scene", options.scene, "What the sensors see: bars, scroll, PNG, JPEG or Y4M")
       ->type_name("NAME|FILE");
   app.add_flag("--unpaced", options.unpaced, "Make a frame as soon as a buffer is queued");
+  app.add_option("--scenario", options.scenario, "Faults to fire at given frames and calls")
+      ->type_name("FILE");
+  app.add_option("--trace", options.trace, "Write a line of JSON for each ioctl")
+      ->type_name("FILE");
   CLI::Option* quiet = app.add_flag("-q,--quiet", options.quiet, "Do not explain refused calls");
   app.add_flag("-v,--verbose", options.verbose, "Log every call")->excludes(quiet);
 }
@@ -79,11 +79,7 @@ void AddOptions(CLI::App& app, CheckOptions& options) {
 
 void AddOptions(CLI::App& app, GraphOptions& options) {
   app.add_option("BOARD", options.board, kBoardHelp)->type_name("")->required();
-  app.add_option("-o,--output", options.output, "Where to write (default: standard output)")
-      ->type_name("FILE");
-  app.add_option("--format", options.format, "Default: the output's extension, else dot")
-      ->type_name("dot|svg|png")
-      ->check(CLI::IsMember({"dot", "svg", "png"}).description(""));
+  AddGraphOutput(app, options.output, options.format);
 }
 
 void AddOptions(CLI::App& app, ImportOptions& options) {
@@ -111,15 +107,17 @@ class HelpFormatter final : public CLI::Formatter {
   }
 };
 
+Message UsageError(const CLI::App& app, const std::string& cause) {
+  std::string command = app.get_name();
+  for (const CLI::App* chosen : app.get_subcommands()) command += " " + chosen->get_name();
+  return {"v4l2-emu: " + cause + "\n  try: " + command + " --help\n", kExitUsage};
+}
+
 class Parser {
  public:
   Parser() : app_("Emulates V4L2 camera hardware, as board files describe it.", "v4l2-emu") {
-    app_.set_help_flag("-h,--help", "Print this help");
+    TakeSubcommands(app_);
     app_.set_version_flag("--version", "v4l2-emu " V4L2_EMU_VERSION, "Print the version");
-    app_.require_subcommand(0, 1);
-    app_.formatter(std::make_shared<HelpFormatter>());
-    app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
-    app_.get_formatter()->column_width(28);
     Add<RunOptions>("run", "Run a program with private boards; needs no root",
                     "-b scaler-pipeline -- media-ctl -p");
     Add<ServeOptions>("serve", "Make real device nodes, until SIGTERM", "-b webcam -b display");
@@ -132,6 +130,7 @@ class Parser {
     Add<ImportOptions>("import", "Write a board from the output of media-ctl -p",
                        "dump.txt > mine.textproto");
     Add<CloneOptions>("clone", "Write a board from a live device", "/dev/media0 > mine.textproto");
+    app_.add_subcommand("ctl", "Inspect and disturb running boards")->group("Commands");
     app_.footer(
         "Example:\n  v4l2-emu run -- v4l2-ctl --all\n\n"
         "For more, see v4l2-emu COMMAND --help and man v4l2-emu.");
@@ -139,6 +138,7 @@ class Parser {
 
   Request Parse(Words arguments) {
     if (arguments.empty()) return Message{app_.help(), kExitUsage};
+    if (arguments[0] == "ctl") return CtlOptions{{arguments.begin() + 1, arguments.end()}};
     if (std::find(takes_program_.begin(), takes_program_.end(), arguments[0]) !=
         takes_program_.end()) {
       // The program's words are kept from CLI11, which would take "[a,b]" apart.
@@ -146,17 +146,7 @@ class Parser {
       if (dashes != arguments.end()) program_.assign(dashes + 1, arguments.end());
       arguments.erase(dashes, arguments.end());
     }
-    std::reverse(arguments.begin(), arguments.end());
-    try {
-      app_.parse(arguments);
-    } catch (const CLI::Success& success) {
-      std::ostringstream text;
-      app_.exit(success, text);
-      return Message{text.str()};
-    } catch (const CLI::ParseError& error) {
-      return UsageError(error.what());
-    }
-    if (app_.get_subcommands().empty()) return UsageError("no command is given");
+    if (std::optional<Message> message = ParseWith(app_, std::move(arguments))) return *message;
     return request_;
   }
 
@@ -180,19 +170,13 @@ class Parser {
     if constexpr (requires { options.command; }) {
       const Words extras = app_.remaining(true);
       if (!extras.empty() && extras[0].starts_with('-')) {
-        return UsageError("unknown option " + extras[0]);
+        return UsageError(app_, "unknown option " + extras[0]);
       }
-      if (!extras.empty()) return UsageError("put \"--\" before the program, " + extras[0]);
-      if (program_.empty()) return UsageError("give the program to run, after \"--\"");
+      if (!extras.empty()) return UsageError(app_, "put \"--\" before the program, " + extras[0]);
+      if (program_.empty()) return UsageError(app_, "give the program to run, after \"--\"");
       options.command = program_;
     }
     return options;
-  }
-
-  Message UsageError(const std::string& cause) const {
-    std::string command = app_.get_name();
-    for (const CLI::App* chosen : app_.get_subcommands()) command += " " + chosen->get_name();
-    return {"v4l2-emu: " + cause + "\n  try: " + command + " --help\n", kExitUsage};
   }
 
   CLI::App app_;
@@ -202,6 +186,48 @@ class Parser {
 };
 
 }  // namespace
+
+void TakeSubcommands(CLI::App& app) {
+  app.set_help_flag("-h,--help", "Print this help");
+  app.require_subcommand(0, 1);
+  app.formatter(std::make_shared<HelpFormatter>());
+  app.get_formatter()->label("SUBCOMMAND", "COMMAND");
+  app.get_formatter()->column_width(28);
+}
+
+void AddName(CLI::App& app, std::string& name, const std::string& help) {
+  app.add_option("--name", name, help + " (default: " + kDefaultName + ")")
+      ->type_name("NAME")
+      ->check(CheckName);
+}
+
+void AddGraphOutput(CLI::App& app, std::string& output, std::string& format) {
+  app.add_option("-o,--output", output, "Where to write (default: standard output)")
+      ->type_name("FILE");
+  app.add_option("--format", format, "Default: the output's extension, else dot")
+      ->type_name("dot|svg|png")
+      ->check(CLI::IsMember({"dot", "svg", "png"}).description(""));
+}
+
+std::optional<Message> ParseWith(CLI::App& app, std::vector<std::string> words) {
+  std::reverse(words.begin(), words.end());
+  try {
+    app.parse(words);
+  } catch (const CLI::Success& success) {
+    std::ostringstream text;
+    app.exit(success, text);
+    return Message{text.str()};
+  } catch (const CLI::ParseError& error) {
+    return UsageError(app, error.what());
+  }
+  if (app.get_subcommands().empty()) return UsageError(app, "no command is given");
+  return std::nullopt;
+}
+
+int Show(const Message& message) {
+  std::fputs(message.text.c_str(), message.status == kExitSuccess ? stdout : stderr);
+  return message.status;
+}
 
 Request Parse(std::vector<std::string> arguments) { return Parser().Parse(std::move(arguments)); }
 

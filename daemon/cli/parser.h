@@ -14,8 +14,11 @@ struct Message {
   int status = kExitSuccess;
 };
 
+// On standard output if its status is success, else on standard error. Returns that status.
+int Show(const Message& message);
+
 using Request = std::variant<Message, RunOptions, ServeOptions, AttachOptions, BoardsOptions,
-                             CheckOptions, GraphOptions, ImportOptions, CloneOptions>;
+                             CheckOptions, GraphOptions, ImportOptions, CloneOptions, CtlOptions>;
 
 // `arguments` leaves out the program's name.
 Request Parse(std::vector<std::string> arguments);

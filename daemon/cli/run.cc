@@ -2,6 +2,7 @@
 #include "daemon/cli/client.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/instance.h"
+#include "daemon/ctl/server.h"
 #include "daemon/socket/server.h"
 
 namespace v4l2emu::cli {
@@ -21,6 +22,9 @@ absl::StatusOr<int> ServeCommand(const RunOptions& options) {
   const auto server = socket::Server::Start(**directory, *instance->emulator, *instance->loop,
                                             *instance->log, {.hide_host_cameras = true});
   if (!server.ok()) return server.status();
+  const auto control =
+      ctl::Server::Start((*directory)->fd(), *instance->controller, *instance->loop);
+  if (!control.ok()) return control.status();
   return child.Run([&] {
     inheritance.Restore();
     return ExecClient(options.command, *library, (*directory)->path());

@@ -9,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/instance.h"
+#include "daemon/ctl/server.h"
 #include "daemon/cuse/server.h"
 #include "daemon/cuse/system.h"
 #include "daemon/socket/run_directory.h"
@@ -52,7 +53,7 @@ int Serve(const ServeOptions& options) {
   const auto instance = StartInstance(options.emulator, cuse::NameTaken);
   if (!instance.ok()) return Fail(instance.status());
   if (!names.ok()) return Fail(names.status());
-  const auto& [loop, log, emulator] = *instance;
+  const auto& [loop, log, trace, emulator, controller] = *instance;
 
   const auto signals = StopOnSignals(*loop);
   const auto directory = socket::RunDirectory::CreateNamed(options.name);
@@ -68,6 +69,8 @@ int Serve(const ServeOptions& options) {
   const auto sockets =
       socket::Server::Start(**directory, *emulator, *loop, *log, {.real_nodes = options.cuse});
   if (!sockets.ok()) return Fail(sockets.status());
+  const auto control = ctl::Server::Start((*directory)->fd(), *controller, *loop);
+  if (!control.ok()) return Fail(control.status());
 
   Announce(*instance);
   loop->Run();

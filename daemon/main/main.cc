@@ -12,10 +12,8 @@ namespace v4l2emu::cli {
 namespace {
 
 struct Dispatch {
-  int operator()(const Message& message) const {
-    std::fputs(message.text.c_str(), message.status == kExitSuccess ? stdout : stderr);
-    return message.status;
-  }
+  int operator()(const Message& message) const { return Show(message); }
+  int operator()(const CtlOptions& options) const { return Ctl(options); }
 #ifdef HAVE_run
   int operator()(const RunOptions& options) const { return Run(options); }
 #endif

@@ -1,0 +1,45 @@
+// The control socket. It admits the daemon's own user and root.
+#pragma once
+
+#include <list>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "daemon/loop/loop.h"
+#include "emulator/ctl/controller.h"
+#include "emulator/host/unique_fd.h"
+
+namespace v4l2emu::ctl {
+
+class Server {
+ public:
+  // `directory` is the open run directory.
+  static absl::StatusOr<std::unique_ptr<Server>> Start(int directory, Controller& controller,
+                                                       loop::Loop& loop);
+
+ private:
+  struct Connection {
+    host::UniqueFd socket;
+    std::string input;
+    std::string output;
+    size_t sent = 0;
+    std::unique_ptr<loop::Watch> watch;
+  };
+
+  Server(Controller& controller, loop::Loop& loop) : controller_(controller), loop_(loop) {}
+
+  void Accept();
+  // Each gives false once the connection is of no more use.
+  bool Receive(Connection& connection);
+  static bool Send(Connection& connection);
+
+  Controller& controller_;
+  loop::Loop& loop_;
+  host::UniqueFd listener_;
+  std::unique_ptr<loop::Watch> listener_watch_;
+  std::unique_ptr<host::Pending> resume_accepting_;
+  std::list<Connection> connections_;
+};
+
+}  // namespace v4l2emu::ctl

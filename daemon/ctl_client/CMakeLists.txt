@@ -1,0 +1,1 @@
+emu_library(ctl_client USES emu_host emu_proto)

@@ -1,0 +1,125 @@
+#include "emulator/ctl/controller.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "emulator/ctl/scenario_file.h"
+#include "emulator/ctl/status.h"
+#include "emulator/ctl/status_macros.h"
+#include "emulator/ioctl/device.h"
+#include "emulator/pixels/png.h"
+#include "emulator/video/node.h"
+
+namespace v4l2emu::ctl {
+namespace {
+
+using proto::ctl::Request;
+using proto::ctl::Response;
+
+absl::StatusOr<std::string> Snapshot(const std::string& entity, const Locator& locator) {
+  TAKE_OR_RETURN(const Place place, locator.FindVideo(entity));
+  const auto picture = locator.emulator().device(place.board).video(place.entity.value()).shown();
+  if (picture == nullptr)
+    return absl::FailedPreconditionError(absl::StrCat("\"", entity, "\" has had no frame yet"));
+  return pixels::EncodePng(*picture);
+}
+
+}  // namespace
+
+Controller::Controller(ioctl::Emulator& emulator, host::Log& log) : emulator_(emulator), log_(log) {
+  emulator.Intercept(this);
+}
+
+Controller::~Controller() { emulator_.Intercept(nullptr); }
+
+void Controller::Handle(const Request& request, Response& response) {
+  if (const absl::Status status = Execute(request, response); !status.ok()) {
+    response.Clear();
+    response.set_error(std::string(status.message()));
+  }
+}
+
+absl::Status Controller::Execute(const Request& request, Response& response) {
+  TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, request.board()));
+  switch (request.command_case()) {
+    case Request::kAction: {
+      TAKE_OR_RETURN(const Effect effect, Prepare(request.action(), locator, faults_));
+      return effect.apply();
+    }
+    case Request::kStatus:
+      for (const size_t board : locator.boards()) {
+        auto& status = *response.mutable_status()->add_boards() = StatusOf(emulator_, board);
+        for (std::string& fault : faults_.Describe(board)) status.add_faults(std::move(fault));
+      }
+      return absl::OkStatus();
+    case Request::kSnapshot: {
+      TAKE_OR_RETURN(*response.mutable_content(), Snapshot(request.snapshot().entity(), locator));
+      return absl::OkStatus();
+    }
+    case Request::kScenario:
+      return Play(request.scenario());
+    default:
+      break;
+  }
+  return absl::InvalidArgumentError("the command is missing, or unknown to this version");
+}
+
+absl::Status Controller::Play(const std::string& path) {
+  TAKE_OR_RETURN(const proto::ctl::Scenario scenario, ReadScenario(path));
+  return Play(scenario);
+}
+
+absl::Status Controller::Play(const proto::ctl::Scenario& scenario) {
+  std::list<Scenario::Step> steps;
+  std::vector<std::string> faults;
+  for (const proto::ctl::Step& step : scenario.step()) {
+    absl::StatusOr<Scenario::Step> prepared = PrepareStep(step);
+    if (prepared.ok()) {
+      steps.push_back(*std::move(prepared));
+    } else {
+      faults.push_back(absl::StrCat(step.origin(), ": ", prepared.status().message()));
+    }
+  }
+  if (!faults.empty()) return absl::InvalidArgumentError(absl::StrJoin(faults, "\n"));
+  scenario_ = Scenario(std::move(steps));
+  scenario_.Start(log_);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Scenario::Step> Controller::PrepareStep(const proto::ctl::Step& step) {
+  TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, step.board()));
+  Scenario::Step prepared = {.origin = step.origin()};
+  TAKE_OR_RETURN(prepared.effect, Prepare(step.action(), locator, faults_));
+  if (step.has_at_frame()) {
+    TAKE_OR_RETURN(prepared.place, locator.FindVideo(step.at_frame().entity()));
+    prepared.count = step.at_frame().frame();
+  } else if (step.has_at_call()) {
+    TAKE_OR_RETURN(prepared.place, locator.FindNode(step.at_call().entity()));
+    TAKE_OR_RETURN(prepared.operation,
+                   FindOperation(step.at_call().ioctl(), locator, prepared.place.value()));
+    prepared.count = step.at_call().after();
+  }
+  return prepared;
+}
+
+ioctl::Injection Controller::Arriving(const host::Node& node, std::string_view operation) {
+  if (!scenario_.empty()) {
+    std::optional<uint64_t> delivered;
+    if (node.kind == host::NodeKind::kVideo) {
+      const auto status = emulator_.device(node.board).video(node.entity).status();
+      if (status.streaming) delivered = status.delivered;
+    }
+    scenario_.Arriving(Place::Of(node), operation, delivered, log_);
+  }
+  return faults_.Take(Place::Of(node), operation);
+}
+
+void Controller::Finished(const host::Node& node, std::string_view operation) {
+  faults_.Count(Place::Of(node), operation);
+  scenario_.Finished(Place::Of(node), operation);
+}
+
+void Controller::FrameStarting(size_t board, size_t entity, uint64_t frame) {
+  scenario_.FrameStarting({board, entity}, frame, log_);
+}
+
+}  // namespace v4l2emu::ctl

@@ -1,0 +1,46 @@
+// Answers the control protocol's requests, and springs the faults that they set.
+#pragma once
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "emulator/ctl/call_faults.h"
+#include "emulator/ctl/scenario.h"
+#include "emulator/host/log.h"
+#include "emulator/ioctl/emulator.h"
+#include "emulator/ioctl/interceptor.h"
+
+namespace v4l2emu::proto::ctl {
+class Request;
+class Response;
+class Scenario;
+class Step;
+}  // namespace v4l2emu::proto::ctl
+
+namespace v4l2emu::ctl {
+
+class Controller : private ioctl::Interceptor {
+ public:
+  Controller(ioctl::Emulator& emulator, host::Log& log);
+  ~Controller() override;
+
+  void Handle(const proto::ctl::Request& request, proto::ctl::Response& response);
+  // Replaces the scenario with the one in a file.
+  absl::Status Play(const std::string& path);
+
+ private:
+  absl::Status Execute(const proto::ctl::Request& request, proto::ctl::Response& response);
+  absl::Status Play(const proto::ctl::Scenario& scenario);
+  absl::StatusOr<Scenario::Step> PrepareStep(const proto::ctl::Step& step);
+
+  ioctl::Injection Arriving(const host::Node& node, std::string_view operation) override;
+  void Finished(const host::Node& node, std::string_view operation) override;
+  void FrameStarting(size_t board, size_t entity, uint64_t frame) override;
+
+  ioctl::Emulator& emulator_;
+  host::Log& log_;
+  CallFaults faults_;
+  Scenario scenario_;
+};
+
+}  // namespace v4l2emu::ctl

@@ -1,0 +1,141 @@
+#include "emulator/ctl/source_actions.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "emulator/abi/names.h"
+#include "emulator/abi/timings.h"
+#include "emulator/board/suggest.h"
+#include "emulator/controls/catalog.h"
+#include "emulator/ctl/status_macros.h"
+#include "emulator/ioctl/device.h"
+#include "emulator/pixels/scene.h"
+#include "emulator/subdev/analog_input.h"
+#include "emulator/subdev/hdmi_input.h"
+#include "proto/ctl.pb.h"
+
+namespace v4l2emu::ctl {
+namespace {
+
+absl::Status UnknownSignal(const std::string& name, std::vector<std::string> choices) {
+  choices.emplace_back("none");
+  return absl::NotFoundError(
+      absl::StrCat("there is no signal \"", name, "\"", board::Suggestion(name, choices)));
+}
+
+Effect OnSource(const Locator& locator, Place place, std::function<void(subdev::Subdev&)> change) {
+  return OnDevice(locator, place, [place, change = std::move(change)](ioctl::Device& device) {
+    change(*device.subdev(place.entity.value()));
+    device.SourceChanged();
+    return absl::OkStatus();
+  });
+}
+
+absl::Status SetControl(controls::Control& control, const std::string& name, int64_t value) {
+  const controls::Range& range = control.range();
+  if (!controls::IsNumeric(control.spec()))
+    return absl::InvalidArgumentError(absl::StrCat(name, " does not hold a number"));
+  if (value < range.min || value > range.max) {
+    return absl::OutOfRangeError(absl::StrCat(name, " goes from ", range.min, " to ", range.max,
+                                              ", so it cannot be ", value));
+  }
+  control.SetValue(value);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::shared_ptr<const pixels::Scene>> LoadScene(const proto::ctl::Scene& scene) {
+  if (!scene.has_content()) {
+    if (pixels::IsBuiltInScene(scene.scene())) return pixels::LoadScene(scene.scene());
+    return absl::NotFoundError(
+        absl::StrCat("\"", scene.scene(), "\" is no built-in scene, and came without its content"));
+  }
+  const host::UniqueFd file(memfd_create("scene", MFD_CLOEXEC));
+  const std::string& content = scene.content();
+  if (write(file.get(), content.data(), content.size()) != static_cast<ssize_t>(content.size())) {
+    return absl::ResourceExhaustedError(absl::StrCat("there is no memory for ", scene.scene()));
+  }
+  return pixels::LoadScene(file.get(), scene.scene());
+}
+
+}  // namespace
+
+Effect OnDevice(const Locator& locator, Place place,
+                std::function<absl::Status(ioctl::Device&)> change) {
+  return {[&emulator = locator.emulator(), place, change = std::move(change)] {
+    if (!emulator.plugged(place.board))
+      return absl::FailedPreconditionError("the board is unplugged");
+    return change(emulator.device(place.board));
+  }};
+}
+
+absl::StatusOr<Effect> PrepareSignal(const proto::ctl::Signal& signal, const Locator& locator) {
+  TAKE_OR_RETURN(const Place place, locator.FindEntity(signal.entity()));
+  const std::string& name = signal.signal();
+  const bool none = absl::EqualsIgnoreCase(name, "none");
+  if (locator.spec(place).hdmi) {
+    const std::optional<v4l2_dv_timings> timings = abi::FindTimings(name);
+    if (timings || none)
+      return OnSource(locator, place,
+                      [timings](subdev::Subdev& bridge) { bridge.hdmi()->SetSignal(timings); });
+    std::vector<std::string> choices;
+    for (const v4l2_dv_timings& known : abi::StandardTimings())
+      choices.push_back(abi::TimingsName(known));
+    return UnknownSignal(name, choices);
+  }
+  if (locator.spec(place).analog) {
+    const uint32_t standard = abi::kAnalogStandards.Find(name).value_or(0);
+    if (standard == 0 && !none)
+      return UnknownSignal(name, board::NamesIn(abi::kAnalogStandards.entries()));
+    return OnSource(locator, place,
+                    [standard](subdev::Subdev& bridge) { bridge.analog()->SetSignal(standard); });
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("\"", signal.entity(), "\" is not an HDMI or analog bridge"));
+}
+
+absl::StatusOr<Effect> PrepareControl(const proto::ctl::SetControl& set, const Locator& locator) {
+  TAKE_OR_RETURN(const Place place, locator.FindEntity(set.entity()));
+  std::vector<std::string> choices;
+  for (const controls::Spec& spec : locator.spec(place).controls) {
+    choices.push_back(controls::NameOf(spec.title));
+    if (!absl::EqualsIgnoreCase(choices.back(), set.control())) continue;
+    return OnDevice(locator, place, [place, id = spec.id, set](ioctl::Device& device) {
+      controls::Handler& handler = device.controls(place.entity.value());
+      controls::Control& control = *handler.Find(id);
+      absl::Status status = SetControl(control, set.control(), set.value());
+      if (status.ok()) handler.Announce(control);
+      return status;
+    });
+  }
+  return absl::NotFoundError(absl::StrCat("\"", set.entity(), "\" has no control \"", set.control(),
+                                          "\"", board::Suggestion(set.control(), choices)));
+}
+
+absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locator& locator) {
+  std::vector<Place> places;
+  if (scene.has_entity()) {
+    TAKE_OR_RETURN(const Place place, locator.FindEntity(scene.entity()));
+    places = {place};
+  } else {
+    for (const size_t board : locator.boards()) {
+      for (size_t i = 0; i < locator.emulator().boards()[board].entities.size(); ++i)
+        places.push_back({board, i});
+    }
+  }
+  std::erase_if(places, [&](Place place) {
+    return locator.spec(place).video ||
+           locator.emulator().device(place.board).subdev(place.entity.value())->source() == nullptr;
+  });
+  if (places.empty()) return absl::InvalidArgumentError("only a sensor or a bridge has a scene");
+
+  TAKE_OR_RETURN(const std::shared_ptr<const pixels::Scene> loaded, LoadScene(scene));
+  return Effect{[&emulator = locator.emulator(), places, loaded] {
+    for (const Place place : places)
+      emulator.device(place.board).subdev(place.entity.value())->source()->set_scene(loaded);
+    return absl::OkStatus();
+  }};
+}
+
+}  // namespace v4l2emu::ctl

@@ -1,0 +1,255 @@
+"""Each of ctl's faults reaches a real client."""
+
+import json
+import re
+import signal
+import time
+
+import pytest
+from harness import TIMEOUT
+
+pytestmark = pytest.mark.front_ends("run")
+both = pytest.mark.front_ends("run", "cuse")
+
+SMALL = "--set-fmt-video=width=64,height=48,pixelformat=YUYV"
+BRIDGES = """
+    entity { name: "HDMI" hdmi { edid_loaded: true } control { name: "power_present" max: 1 } }
+    entity { name: "Analog" analog {} }
+    entity { name: "Lens" lens {} control { name: "focus_absolute" max: 99 flag: "volatile" } }"""
+
+
+def stream_command(emu, count, *more):
+    return ("v4l2-ctl", "-d", emu.nodes("video")[0], SMALL, "--verbose", "--stream-user",
+            f"--stream-count={count}", *more)
+
+
+def stream(emu, count, *more):
+    result = emu.run(*stream_command(emu, count, *more), check=False)
+    return result.stdout + result.stderr
+
+
+def frames(output):
+    """The sequence number and the rest of the line, for each buffer that v4l2-ctl dequeued."""
+    return [(int(n), rest) for n, rest in re.findall(r"cap dqbuf: +\d+ seq: +(\d+) (.*)", output)]
+
+
+def sequence(output):
+    return [number for number, _ in frames(output)]
+
+
+def entity(emu, name):
+    board = json.loads(emu.ctl("status", "--json").stdout)["boards"][0]
+    return next(entry for entry in board["entities"] if entry["name"] == name)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + TIMEOUT
+    while not condition():
+        assert time.monotonic() < deadline
+
+
+@pytest.fixture
+def webcam(emulate):
+    return emulate("webcam", flags=["--unpaced"])
+
+
+@pytest.fixture
+def bridges(emulate, scratch):
+    (scratch / "bridges.textproto").write_text(BRIDGES)
+    return emulate(scratch / "bridges.textproto")
+
+
+@both
+def test_fail_hits_the_calls_that_it_counts(webcam):
+    webcam.ctl("fail", "Capture", "streamon", "EIO", "--after", "1", "--times", "2")
+    outcomes = ["VIDIOC_STREAMON returned -1 (Input/output error)" in stream(webcam, 1)
+                for _ in range(4)]
+    assert outcomes == [False, True, True, False]
+    assert '"Capture": STREAMON fails with EIO: the fault was injected' in webcam.log
+
+
+@pytest.mark.parametrize("call", ["REQBUFS", "QBUF", "DQBUF"])
+def test_buffer_calls_fail_until_cleared(webcam, call):
+    webcam.ctl("fail", "video0", call, "ENOMEM")
+    assert "Cannot allocate memory" in stream(webcam, 1)
+    webcam.ctl("clear")
+    assert sequence(stream(webcam, 1)) == [0]
+
+
+def test_the_media_node_can_fail_too(webcam):
+    webcam.ctl("fail", "media", "DEVICE_INFO", "EIO")
+    assert webcam.run("media-ctl", "-p", check=False).returncode != 0
+
+
+def test_a_delayed_call_waits_and_holds_up_no_other(webcam):
+    webcam.ctl("delay", "Capture", "G_INPUT", "3600000", "--times", "1")
+    slow = webcam.start("v4l2-ctl", "--get-input")
+    wait_until(lambda: "fault" not in webcam.ctl("status").stdout)
+    assert "Camera" in webcam.run("v4l2-ctl", "--get-input").stdout
+    assert entity(webcam, "Capture")["open_files"] == 1
+    slow.signal(signal.SIGKILL)
+    webcam.ctl("delay", "Capture", "G_INPUT", "1")
+    assert "Camera" in webcam.run("v4l2-ctl", "--get-input").stdout
+
+
+@both
+def test_unplugging_wakes_a_blocked_client_and_removes_the_nodes(webcam):
+    node = webcam.nodes("video")[0]
+    webcam.run("v4l2-ctl", "-d", node, "-c", "exposure=7")
+    webcam.ctl("stall", "Capture")
+    client = webcam.start(*stream_command(webcam, 1))
+    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    webcam.ctl("unplug")
+    result = client.wait(check=False)
+    assert "VIDIOC_DQBUF: failed: No such device" in result.stdout + result.stderr
+    assert webcam.run("test", "-e", node, check=False).returncode == 1
+
+    webcam.ctl("plug")
+    assert "exposure: 1000" in webcam.run("v4l2-ctl", "-d", node, "-C", "exposure").stdout
+    assert sequence(stream(webcam, 2)) == [0, 1]
+
+
+@both
+def test_a_file_that_was_open_stays_dead(webcam):
+    lines = webcam.python("""
+        import errno, fcntl, select, subprocess
+        video, media = (os.open(path, os.O_RDWR) for path in sys.argv[1:3])
+        for command in "unplug", "plug":
+            subprocess.run(["v4l2-emu", "ctl", command], check=True)
+            for fd, request in (video, 0x80685600), (media, 0xc1007c00):  # QUERYCAP, DEVICE_INFO
+                poll = select.poll()
+                poll.register(fd, select.POLLIN | select.POLLPRI)
+                try:
+                    fcntl.ioctl(fd, request, bytes(256))
+                except OSError as error:
+                    print(errno.errorcode[error.errno], poll.poll(0)[0][1])
+        """, webcam.nodes("video")[0], webcam.media).stdout.splitlines()
+    # POLLERR | POLLHUP, and POLLPRI on a V4L2 node.
+    assert lines == ["ENODEV 26", "EIO 24"] * 2
+
+
+def test_dropped_frames_leave_gaps(webcam):
+    webcam.ctl("drop", "Capture", "--frames", "2")
+    assert sequence(stream(webcam, 3)) == [2, 3, 4]
+    webcam.ctl("drop", "Capture", "--percent", "50")
+    numbers = sequence(stream(webcam, 4))
+    assert [b - a for a, b in zip(numbers, numbers[1:])] == [2, 2, 2]
+
+
+def test_a_corrupt_frame_is_flagged(webcam):
+    webcam.ctl("corrupt", "Capture")
+    assert ["error" in rest for _, rest in frames(stream(webcam, 2))] == [True, False, False]
+
+
+def test_a_stalled_stream_goes_on_when_resumed(webcam):
+    webcam.ctl("stall", "Capture")
+    client = webcam.start(*stream_command(webcam, 2))
+    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    assert entity(webcam, "Capture")["video"]["delivered"] == 0
+    webcam.ctl("resume", "Capture")
+    result = client.wait()
+    assert len(frames(result.stdout + result.stderr)) == 2
+
+
+def test_a_failed_queue_gives_eio(webcam):
+    assert webcam.ctl("fail-queue", "Capture", check=False).returncode == 1  # It is idle.
+    webcam.ctl("stall", "Capture")
+    client = webcam.start(*stream_command(webcam, 1))
+    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    webcam.ctl("fail-queue", "Capture")
+    result = client.wait(check=False)
+    assert "VIDIOC_DQBUF: failed: Input/output error" in result.stdout + result.stderr
+
+
+def test_sequence_numbers_and_timestamps_wrap(webcam):
+    webcam.ctl("wrap-sequence", "Capture")
+    webcam.ctl("wrap-timestamps", "Capture")
+    output = stream(webcam, 600)
+    assert sequence(output)[2:6] == [2**32 - 2, 2**32 - 1, 0, 1]
+    seconds = [int(n) for n in re.findall(r"cap dqbuf.* ts: (\d+)\.", output)]
+    assert seconds[0] < 2**31 <= seconds[-1]
+
+
+def test_signals_change_and_go(bridges):
+    def query(name, option):
+        result = bridges.run("v4l2-ctl", "-d", bridges.node(name), option, check=False)
+        return result.stdout + result.stderr
+
+    bridges.ctl("signal", "HDMI", "1920x1080p30")
+    assert "Active width: 1920" in query("HDMI", "--query-dv-timings")
+    bridges.ctl("signal", "HDMI", "none")
+    assert "Link has been severed" in query("HDMI", "--query-dv-timings")
+    assert "power_present: 0" in query("HDMI", "-Cpower_present")
+    bridges.ctl("signal", "Analog", "ntsc")
+    assert "NTSC-M" in query("Analog", "--get-detected-standard")
+
+
+def test_a_volatile_control_takes_the_value_and_reset_restores_it(bridges):
+    def focus():
+        return bridges.run("v4l2-ctl", "-d", bridges.node("Lens"), "-C", "focus_absolute").stdout
+
+    bridges.ctl("set-control", "Lens", "focus_absolute", "42")
+    assert focus() == "focus_absolute: 42\n"
+    bridges.ctl("reset")
+    assert focus() == "focus_absolute: 0\n"
+
+
+def test_the_scene_changes_and_a_snapshot_shows_it(webcam, scratch):
+    def colour(*source):
+        webcam.run("ffmpeg", "-y", *source, "-frames:v", "1", "-s", "1x1", "-pix_fmt", "rgb24",
+                   "-f", "rawvideo", "pixel")
+        return list((scratch / "pixel").read_bytes())
+
+    webcam.run("ffmpeg", "-f", "lavfi", "-i", "color=0x2080c0,format=rgb24", "-frames:v", "1",
+               "blue.png")
+    webcam.ctl("scene", "blue.png")
+    assert colour("-f", "v4l2", "-i", "/dev/video0") == pytest.approx([32, 128, 192], abs=4)
+    webcam.ctl("snapshot", "Capture", "shown.png")
+    assert colour("-i", "shown.png") == pytest.approx([32, 128, 192], abs=4)
+
+
+@pytest.mark.parametrize("flags", [["--unpaced"], []], ids=["unpaced", "paced"])
+def test_a_scenario_fires_at_the_same_frames_on_every_run(emulate, scratch, flags):
+    (scratch / "scenario").write_text("""
+        step { at_frame { entity: "Capture" frame: 2 } action { drop { entity: "Capture" } } }
+        step { at_frame { entity: "Capture" frame: 4 } action { corrupt { entity: "Capture" } } }
+        step { at_call { entity: "Capture" ioctl: "DQBUF" after: 6 } action { unplug {} } }""")
+    for _ in range(3):
+        emu = emulate("webcam", flags=[*flags, "--scenario", scratch / "scenario"])
+        output = stream(emu, 20, "--stream-user=16")
+        assert [(n, "error" in rest) for n, rest in frames(output)] == [
+            (n, n == 4) for n in (0, 1, 3, 4, 5, 6)]
+        assert "No such device" in output
+
+
+def test_a_sudden_step_waits_for_the_client_to_take_the_frames_before_it(webcam, scratch):
+    (scratch / "scenario").write_text("""
+        step { at_frame { entity: "video0" frame: 3 } action { fail_queue { entity: "video0" } } }""")
+    webcam.ctl("scenario", "scenario")
+    assert sequence(stream(webcam, 20)) == [0, 1, 2]
+
+
+@pytest.mark.parametrize("words, status, message", [
+    ("fail Captur STREAMON EIO", 1, 'no entity "Captur"; did you mean "Capture"?'),
+    ("fail Capture STREAMOM EIO", 1, 'did you mean "STREAMON"?'),
+    ("fail Sensor STREAMON EIO", 1, 'no ioctl "STREAMON"'),
+    ("fail Capture QBUF EPIP", 1, 'did you mean "EPIPE"?'),
+    ("fail Capture QBUF EIO --after -1", 2, "--after"),
+    ("drop Sensor", 1, "not a video node"),
+    ("signal Sensor none", 1, "not an HDMI or analog bridge"),
+    ("set-control Sensor exposure 0", 1, "from 1 to 4000"),
+    ("scene missing.png", 1, "missing.png"),
+    ("status -b other", 1, 'no running board "other"'),
+    ("scenario unknown-entity", 1, 'unknown-entity:2:1: there is no entity "X"'),
+    ("scenario bad-field", 1, "bad-field:1:"),
+    ("scenario newer", 1, "newer:1:1: this program reads scenarios up to version 1"),
+])
+def test_a_bad_request_names_its_fault_and_changes_nothing(webcam, scratch, words, status, message):
+    (scratch / "unknown-entity").write_text(
+        'step { action { unplug {} } }\nstep { action { stall { entity: "X" } } }')
+    (scratch / "bad-field").write_text("step { when: 3 }")
+    (scratch / "newer").write_text("version: 2")
+    before = webcam.ctl("status", "--json").stdout
+    result = webcam.ctl(*words.split(), check=False)
+    assert result.returncode == status and message in result.stderr
+    assert webcam.ctl("status", "--json").stdout == before
