@@ -19,6 +19,7 @@ include(cmake/Targets.cmake)
 add_subdirectory(proto)
 emu_add_subfolders(emulator)
 emu_add_subfolders(daemon)
+add_subdirectory(testing)
 add_subdirectory(packaging)
 
 option(BUILD_TESTING "Build the tests" ON)

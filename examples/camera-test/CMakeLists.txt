@@ -1,0 +1,11 @@
+# A project of its own, which finds an installed v4l2-emu:
+#   cmake -B build && cmake --build build && ctest --test-dir build -j
+cmake_minimum_required(VERSION 3.25)
+project(camera-test LANGUAGES CXX)
+
+find_package(v4l2-emu REQUIRED)
+enable_testing()
+
+add_executable(camera_test camera_test.cc)
+target_link_libraries(camera_test PRIVATE v4l2-emu::testing GTest::gtest_main)
+v4l2_emu_discover_tests(camera_test BOARDS webcam OPTIONS --unpaced)
