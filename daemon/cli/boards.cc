@@ -1,8 +1,8 @@
 #include <algorithm>
-#include <iostream>
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
+#include "daemon/cli/load_board.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/suggest.h"
@@ -11,6 +11,7 @@ namespace v4l2emu::cli {
 namespace {
 
 int List() {
+  std::string text;
   int width = 0;
   for (const board::BuiltIn& file : board::BuiltInBoards()) {
     width = std::max(width, static_cast<int>(file.name.size()));
@@ -18,9 +19,9 @@ int List() {
   for (const board::BuiltIn& file : board::BuiltInBoards()) {
     const absl::StatusOr<board::Board> board = board::Load(std::string(file.name));
     if (!board.ok()) return Fail(board.status());
-    std::cout << absl::StrFormat("%-*s  %s\n", width, board->name, board->description);
+    absl::StrAppendFormat(&text, "%-*s  %s\n", width, board->name, board->description);
   }
-  return kExitSuccess;
+  return Print(text);
 }
 
 }  // namespace
@@ -31,9 +32,7 @@ int Boards(const BoardsOptions& options) {
   for (const auto& [folder, files] :
        {std::pair("", board::BuiltInBoards()), std::pair("parts/", board::BuiltInParts())}) {
     for (const board::BuiltIn& file : files) {
-      if (names.emplace_back(folder).append(file.name) != options.name) continue;
-      std::cout << file.text;
-      return kExitSuccess;
+      if (names.emplace_back(folder).append(file.name) == options.name) return Print(file.text);
     }
   }
   return Fail(absl::StrFormat("%s: no such built-in board%s", options.name,

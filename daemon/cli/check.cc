@@ -1,14 +1,14 @@
 #include <iostream>
 
 #include "daemon/cli/commands.h"
-#include "emulator/board/load.h"
+#include "daemon/cli/load_board.h"
 
 namespace v4l2emu::cli {
 
 int Check(const CheckOptions& options) {
   int status = kExitSuccess;
   for (const std::string& name : options.boards) {
-    const absl::StatusOr<board::Board> board = board::Load(name);
+    const absl::StatusOr<board::Board> board = LoadBoard(name);
     if (board.ok()) {
       std::cout << name << ": ok\n";
     } else {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "emulator/board/load.h"
+#include "daemon/cli/load_board.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -14,7 +14,7 @@ absl::StatusOr<std::vector<board::Board>> LoadBoards(const std::vector<std::stri
   std::vector<board::Board> boards;
   std::string faults;
   for (const std::string& name : names) {
-    absl::StatusOr<board::Board> board = board::Load(name);
+    absl::StatusOr<board::Board> board = LoadBoard(name);
     if (board.ok()) {
       boards.push_back(*std::move(board));
     } else {

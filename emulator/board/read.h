@@ -9,6 +9,7 @@
 
 #include "emulator/board/board.h"
 #include "emulator/board/field.h"
+#include "emulator/pixels/pixel_format.h"
 
 namespace v4l2emu::board {
 
@@ -57,6 +58,8 @@ Analog ReadAnalog(const Field& field);
 
 // read_video.cc. Without `format`, the default pixel format is 0 until FillFormats.
 Video ReadVideo(const Field& field, const std::string& entity_name);
+// Why the node cannot have the format; null if it can.
+const char* PixelFormatFault(const pixels::PixelFormat& format, const Video& video);
 
 // read_streams.cc
 std::optional<Routing> ReadRouting(const Field& field, const Entity& entity);

@@ -1,12 +1,11 @@
 #include "emulator/abi/timings.h"
+#include "emulator/board/limits.h"
 #include "emulator/board/read.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 namespace {
-
-constexpr uint64_t kMaxPixelClock = 100'000'000'000;
 
 bool IsNone(const Field& field) { return Lower(field.Text().value_or("")) == "none"; }
 

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <iterator>
 
-#include "absl/strings/ascii.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
 #include "emulator/board/suggest.h"
@@ -18,14 +17,6 @@ constexpr uint32_t kMaxDelay = 16;
 
 // "Vertical Blanking" and "vertical_blanking" are one name.
 std::string NameIn(const Field& field) { return controls::NameOf(field.Text().value_or("")); }
-
-std::string TitleFor(std::string name) {
-  for (size_t i = 0; i < name.size(); ++i) {
-    if (name[i] == '_') name[i] = ' ';
-    if (i == 0 || name[i - 1] == ' ') name[i] = absl::ascii_toupper(static_cast<uint8_t>(name[i]));
-  }
-  return name;
-}
 
 std::optional<Spec> ReadIdentity(const Field& field) {
   const Field name_field = field.Require("name");

@@ -1,6 +1,7 @@
 #include <linux/media.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "absl/strings/str_join.h"
 #include "emulator/board/limits.h"
@@ -58,29 +59,36 @@ class LinkReader {
     feeds_[source->entity].push_back(sink->entity);
   }
 
-  // Kahn's algorithm, which also counts the paths that lead to each entity.
+  // Kahn's algorithm.
   std::vector<size_t> Order() const {
     std::vector<size_t> waiting(feeds_.size());
     for (const Link& link : board_.links) ++waiting[link.sink.entity];
     std::vector<size_t> order;
-    std::vector<size_t> paths(feeds_.size());
     for (size_t i = 0; i < feeds_.size(); ++i) {
-      if (waiting[i] != 0) continue;
-      order.push_back(i);
-      paths[i] = 1;
+      if (waiting[i] == 0) order.push_back(i);
     }
     for (size_t done = 0; done < order.size(); ++done) {
-      const size_t from = order[done];
-      if (paths[from] > kMaxPaths) {
-        entity_fields_[from].Fault("more than the limit of %d paths lead here", kMaxPaths);
-        paths[from] = 0;
-      }
-      for (const size_t to : feeds_[from]) {
-        paths[to] += paths[from];
+      for (const size_t to : feeds_[order[done]]) {
         if (--waiting[to] == 0) order.push_back(to);
       }
     }
     return order;
+  }
+
+  // A frame comes to each sink pad by one of its links.
+  void CheckPaths(std::span<const size_t> order) const {
+    std::vector<size_t> paths(feeds_.size());
+    for (const size_t entity : order) {
+      std::vector<size_t> at_pads(board_.entities[entity].pads.size());
+      for (const Link& link : board_.links) {
+        if (link.sink.entity != entity) continue;
+        at_pads[link.sink.pad] = std::max(at_pads[link.sink.pad], paths[link.source.entity]);
+      }
+      paths[entity] =
+          std::max<size_t>(std::accumulate(at_pads.begin(), at_pads.end(), size_t{0}), 1);
+      if (paths[entity] <= kMaxPaths) continue;
+      return entity_fields_[entity].Fault("more than the limit of %d paths lead here", kMaxPaths);
+    }
   }
 
  private:
@@ -183,7 +191,9 @@ class LinkReader {
 std::vector<size_t> ReadLinks(const Field& field, Board& board) {
   LinkReader reader(field, board);
   for (const Field& link : field.All("link", kMaxLinks)) reader.Add(link);
-  return reader.Order();
+  std::vector<size_t> order = reader.Order();
+  reader.CheckPaths(order);
+  return order;
 }
 
 void ReadAncillary(const Field& field, const Board& board, Entity& entity) {

@@ -4,44 +4,11 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
+#include "emulator/board/routes.h"
 #include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 namespace {
-
-// Why the entity cannot have the route; empty if it can.
-std::string Misfit(const Route& route, const Entity& entity) {
-  for (const PadStream end : {route.sink, route.source}) {
-    if (end.pad >= entity.pads.size()) return absl::StrFormat("there is no pad %d", end.pad);
-    if (!entity.pads[end.pad].has_format) return absl::StrFormat("pad %d has no format", end.pad);
-    if (end.stream > abi::kMaxStreamId) {
-      return absl::StrFormat("streams are numbered up to %d", abi::kMaxStreamId);
-    }
-  }
-  // Early sensor drivers had no internal pads, and routed their source pad to itself.
-  if (!entity.pads[route.sink.pad].sink && !entity.generates()) {
-    return absl::StrFormat("pad %d is not a sink", route.sink.pad);
-  }
-  if (entity.pads[route.source.pad].sink) {
-    return absl::StrFormat("pad %d is not a source", route.source.pad);
-  }
-  return route.fixed && !route.active ? "a fixed route is always active" : "";
-}
-
-// Why two routes cannot be in one table; null if they can.
-const char* Conflict(const Route& a, const Route& b, const Routing& routing) {
-  if (a.sink == b.sink && a.source == b.source) return "it is the same route";
-  if (!a.active || !b.active) return nullptr;
-  if (a.source == b.source) return "a source stream has one active route";
-  if (routing.one_to_one && a.sink == b.sink) return "the entity is one_to_one";
-  const bool same_sink = a.sink.pad == b.sink.pad;
-  const bool same_source = a.source.pad == b.source.pad;
-  if (routing.no_sink_stream_mix && same_sink && !same_source) return "no_sink_stream_mix is set";
-  if (routing.no_source_stream_mix && same_source && !same_sink) {
-    return "no_source_stream_mix is set";
-  }
-  return nullptr;
-}
 
 void AddRoute(const Field& field, const Entity& entity, Routing& routing) {
   const std::optional<std::string> text = field.Text();
@@ -49,27 +16,10 @@ void AddRoute(const Field& field, const Entity& entity, Routing& routing) {
   std::optional<Route> route = ParseRoute(*text);
   if (!route) return field.Fault("%s is not a route like \"0/0 -> 1/0\"", Quoted(*text));
   route->fixed = field.name() == "fixed_route";
-  if (const std::string why = Misfit(*route, entity); !why.empty()) {
-    return field.Fault("the route %s is impossible: %s", RouteText(*route), why);
-  }
-  for (const Route& other : routing.routes) {
-    if (const char* why = Conflict(*route, other, routing)) {
-      return field.Fault("the route %s conflicts with %s: %s", RouteText(*route), RouteText(other),
-                         why);
-    }
-  }
-  if (routing.routes.size() == routing.max_routes) {
-    return field.Fault("more routes than max_routes, which is %d", routing.max_routes);
+  if (const std::string why = RouteFault(*route, entity, routing); !why.empty()) {
+    return field.Fault("%s", why);
   }
   routing.routes.push_back(*route);
-}
-
-bool HasStream(const Entity& entity, PadStream at) {
-  if (!entity.routing) return at.stream == 0;
-  const std::vector<Route>& routes = entity.routing->routes;
-  return std::any_of(routes.begin(), routes.end(), [at](const Route& route) {
-    return route.active && (route.sink == at || route.source == at);
-  });
 }
 
 std::optional<abi::Format> ReadAnyFormat(const Field& field) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "emulator/board/limits.h"
 #include "emulator/board/read.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
@@ -13,16 +14,6 @@ constexpr abi::Named kIoModes[] = {
     {"mmap", kMmap}, {"userptr", kUserptr}, {"dmabuf", kDmabuf}, {"read_write", kReadWrite}};
 
 constexpr size_t kMaxName = sizeof(v4l2_capability::card) - 1;
-constexpr uint32_t kMaxStrideAlign = 4096;
-
-// Why the node cannot have the format; null if it can.
-const char* Misfit(const pixels::PixelFormat& format, const Video& video) {
-  if (format.metadata() && !video.metadata) return "needs `metadata: true`";
-  if (!format.metadata() && video.metadata) return "is not a metadata format";
-  if (format.memory_planes > 1 && !video.multiplanar) return "needs `multiplanar: true`";
-  if (format.compressed() && video.output) return "is compressed, which only a capture node can be";
-  return nullptr;
-}
 
 std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view name,
                                         const Video& video) {
@@ -30,7 +21,7 @@ std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view nam
   if (format == nullptr) {
     field.Fault("unknown pixel format %s%s", Quoted(name),
                 Suggestion(name, NamesIn(pixels::PixelFormats())));
-  } else if (const char* why = Misfit(*format, video)) {
+  } else if (const char* why = PixelFormatFault(*format, video)) {
     field.Fault("%s %s", format->name, why);
   } else {
     return format->fourcc;
@@ -45,7 +36,8 @@ std::vector<uint32_t> ReadPixelFormats(const Field& field, const Video& video) {
   });
   if (!formats.empty()) return formats;
   for (const pixels::PixelFormat& format : pixels::PixelFormats()) {
-    if (!format.compressed() && Misfit(format, video) == nullptr) formats.push_back(format.fourcc);
+    if (!format.compressed() && PixelFormatFault(format, video) == nullptr)
+      formats.push_back(format.fourcc);
   }
   return formats;
 }
@@ -102,6 +94,14 @@ void ReadBuffers(const Field& field, Video& video) {
 }
 
 }  // namespace
+
+const char* PixelFormatFault(const pixels::PixelFormat& format, const Video& video) {
+  if (format.metadata() && !video.metadata) return "needs `metadata: true`";
+  if (!format.metadata() && video.metadata) return "is not a metadata format";
+  if (format.memory_planes > 1 && !video.multiplanar) return "needs `multiplanar: true`";
+  if (format.compressed() && video.output) return "is compressed, which only a capture node can be";
+  return nullptr;
+}
 
 Video ReadVideo(const Field& field, const std::string& entity_name) {
   Video video = {.output = field.name() == "output",

@@ -92,9 +92,9 @@ absl::Status FaultAtEnd(const std::string& file_name, const std::string& text, c
                       text.size() - (text.rfind('\n') + 1) + 1, fault));
 }
 
-absl::Status TooLarge(const std::string& file_name) {
+absl::Status TooLarge(const std::string& file_name, size_t max_bytes) {
   return absl::InvalidArgumentError(absl::StrFormat(
-      "%s:1:1: the file is larger than the limit of %d MiB", file_name, kMaxFileBytes >> 20));
+      "%s:1:1: the file is larger than the limit of %d MiB", file_name, max_bytes >> 20));
 }
 
 absl::Status CannotRead(const std::string& path) {
@@ -105,22 +105,26 @@ absl::Status CannotRead(const std::string& path) {
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadFile(const std::string& path) {
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes) {
   const host::UniqueFd file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NOCTTY));
-  if (file.get() < 0) return CannotRead(path);
+  if (!file.valid()) return CannotRead(path);
+  return ReadAll(file.get(), path, max_bytes);
+}
+
+absl::StatusOr<std::string> ReadAll(int fd, const std::string& path, size_t max_bytes) {
   std::string bytes;
   std::array<char, 16384> block;
-  while (const ssize_t count = read(file.get(), block.data(), block.size())) {
+  while (const ssize_t count = read(fd, block.data(), block.size())) {
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) return CannotRead(path);
     bytes.append(block.data(), static_cast<size_t>(count));
-    if (bytes.size() > kMaxFileBytes) return TooLarge(path);
+    if (bytes.size() > max_bytes) return TooLarge(path, max_bytes);
   }
   return bytes;
 }
 
 absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& file_name) {
-  if (bytes.size() > kMaxFileBytes) return TooLarge(file_name);
+  if (bytes.size() > kMaxFileBytes) return TooLarge(file_name, kMaxFileBytes);
   const Encoding encoding = Detect(bytes);
   std::string text;
   text.reserve(bytes.size());
@@ -152,6 +156,14 @@ std::string Quoted(std::string_view text) {
 }
 
 std::string Lower(std::string_view text) { return absl::AsciiStrToLower(abi::ToAbsl(text)); }
+
+std::string TitleFor(std::string name) {
+  for (size_t i = 0; i < name.size(); ++i) {
+    if (name[i] == '_') name[i] = ' ';
+    if (i == 0 || name[i - 1] == ' ') name[i] = absl::ascii_toupper(static_cast<uint8_t>(name[i]));
+  }
+  return name;
+}
 
 std::string_view Trimmed(std::string_view text) {
   const absl::string_view trimmed = absl::StripAsciiWhitespace(abi::ToAbsl(text));

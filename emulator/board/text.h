@@ -5,11 +5,14 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
+#include "emulator/board/limits.h"
 
 namespace v4l2emu::board {
 
-// The bytes of a file or pipe, unless there are more than kMaxFileBytes.
-absl::StatusOr<std::string> ReadFile(const std::string& path);
+// The bytes of a file or pipe, unless there are more than `max_bytes`.
+absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes = kMaxFileBytes);
+absl::StatusOr<std::string> ReadAll(int fd, const std::string& path,
+                                    size_t max_bytes = kMaxFileBytes);
 
 // UTF-8 or UTF-16 as plain UTF-8: no byte order mark or invisible characters, "\n" between lines,
 // and ordinary spaces. `file_name` is for the message about anything else.
@@ -19,6 +22,8 @@ absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& fi
 std::string Quoted(std::string_view text);
 
 std::string Lower(std::string_view text);
+// "my_control" as "My Control".
+std::string TitleFor(std::string name);
 std::string_view Trimmed(std::string_view text);
 // Removes `prefix`, in either letter case, if `text` starts with it.
 bool Consume(std::string_view& text, std::string_view prefix);

@@ -1,0 +1,39 @@
+#include "daemon/cli/load_board.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+
+#include "absl/strings/str_format.h"
+#include "daemon/cli/commands.h"
+
+namespace v4l2emu::cli {
+namespace {
+
+void Warn(const importer::Notes& notes, const std::string& origin) {
+  for (const std::string& note : notes)
+    absl::FPrintF(stderr, "v4l2-emu: %s: warning: %s\n", origin, note);
+}
+
+}  // namespace
+
+absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path) {
+  absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path);
+  if (!loaded.ok()) return loaded.status();
+  Warn(loaded->notes, name_or_path);
+  return std::move(loaded->board);
+}
+
+int PrintBoard(const absl::StatusOr<importer::Imported>& imported, const std::string& origin) {
+  if (!imported.ok()) return Fail(imported.status());
+  Warn(imported->notes, origin);
+  return Print(imported->text);
+}
+
+int Print(std::string_view text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0)
+    return kExitSuccess;
+  return Fail(absl::StrFormat("cannot write to standard output: %s", std::strerror(errno)));
+}
+
+}  // namespace v4l2emu::cli

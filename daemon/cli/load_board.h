@@ -1,0 +1,21 @@
+// Boards on their way into and out of the program.
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "emulator/board/board.h"
+#include "emulator/import/import.h"
+
+namespace v4l2emu::cli {
+
+// A built-in board, a board file or a dump. What a dump lacks goes to standard error.
+absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path);
+
+// Writes the board to standard output and its notes to standard error. Returns the exit status.
+int PrintBoard(const absl::StatusOr<importer::Imported>& imported, const std::string& origin);
+
+// Writes to standard output, and returns the exit status.
+int Print(std::string_view text);
+
+}  // namespace v4l2emu::cli

@@ -1,0 +1,1 @@
+emu_library(clone USES emu_import)

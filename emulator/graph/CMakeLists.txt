@@ -1,0 +1,1 @@
+emu_library(graph USES emu_ioctl)

@@ -1,0 +1,1 @@
+emu_library(import USES emu_board)

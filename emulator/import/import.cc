@@ -1,0 +1,101 @@
+#include "emulator/import/import.h"
+
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
+#include "emulator/import/control_list.h"
+#include "emulator/import/dump.h"
+#include "emulator/import/scanner.h"
+
+namespace v4l2emu::importer {
+namespace {
+
+constexpr size_t kMostNotes = 200;
+
+absl::Status AddControls(const ControlList& list, Snapshot& snapshot) {
+  const absl::StatusOr<std::string> text = board::Decode(list.file.text, list.file.name);
+  if (!text.ok()) return text.status();
+  for (SeenEntity& entity : snapshot.entities) {
+    if (entity.name != list.entity && "/dev/" + entity.node != list.entity) continue;
+    entity.controls = ReadControlList(*text, snapshot.notes);
+    if (!entity.controls.empty()) return absl::OkStatus();
+    return absl::InvalidArgumentError(
+        list.file.name +
+        ":1:1: this is not the output of `v4l2-ctl --list-ctrls-menus`: it has no usable line like "
+        "\"exposure 0x00980911 (int) : min=4 ...\"");
+  }
+  return absl::NotFoundError(
+      absl::StrCat("the dump has no entity ", board::Quoted(list.entity),
+                   board::Suggestion(list.entity, board::NamesIn(snapshot.entities))));
+}
+
+// A broken board may quote a dump in a comment, and its own faults are then the ones to report.
+bool IsDump(const board::File& file) {
+  const absl::StatusOr<std::string> text = board::Decode(file.text, file.name);
+  if (!text.ok()) return false;
+  for (size_t at = text->find("entity"); at != std::string::npos;
+       at = text->find("entity", at + 1)) {
+    if (Scanner(std::string_view(*text).substr(at)).Take("entity { name")) return false;
+  }
+  return HasEntityHead(*text);
+}
+
+}  // namespace
+
+absl::StatusOr<Imported> Import(const board::File& dump, std::span<const ControlList> controls) {
+  const absl::StatusOr<std::string> text = board::Decode(dump.text, dump.name);
+  if (!text.ok()) return text.status();
+  absl::StatusOr<Snapshot> snapshot = ReadDump(*text, dump.name);
+  if (!snapshot.ok()) return snapshot.status();
+  for (const ControlList& list : controls) {
+    if (absl::Status status = AddControls(list, *snapshot); !status.ok()) return status;
+  }
+  Draft draft = Model(*snapshot);
+  UseParts(*snapshot, draft);
+  draft.description = "imported from the output of media-ctl -p";
+  draft.comments = {
+      "A dump shows a device's graph and state, but not its limits. `id`, `node`, `route`, `start` "
+      "and the links are as in the dump.",
+      "",
+      "Assumed: every pad takes any code and size. A source follows its sink, and can then be set "
+      "to "
+      "anything (`code: \"any\" scale {}`). A pad with an interval offers the usual rates. A video "
+      "node takes any pixel format, and starts with one that fits its pad. A lens or a flash has "
+      "the "
+      "usual controls. A sub-device of the subtype \"Unknown\" is a `vid_if_bridge`."};
+  return Finish(std::move(draft), dump.name);
+}
+
+absl::StatusOr<Imported> Finish(Draft draft, const std::string& file_name) {
+  std::set<std::string> said;
+  std::erase_if(draft.notes,
+                [&said](const std::string& note) { return !said.insert(note).second; });
+  if (draft.notes.size() > kMostNotes) {
+    draft.notes[kMostNotes - 1] =
+        absl::StrFormat("and %d more", draft.notes.size() - kMostNotes + 1);
+    draft.notes.resize(kMostNotes);
+  }
+  std::string text = Write(draft);
+  // As a built-in file, so that it finds the built-in parts whatever lies beside the dump.
+  absl::StatusOr<board::Board> board = board::Parse({file_name, text, true});
+  if (!board.ok()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        file_name,
+        ": no board can describe this device; the one written for it has these faults:\n",
+        board.status().message()));
+  }
+  return Imported{std::move(text), *std::move(board), std::move(draft.notes)};
+}
+
+absl::StatusOr<Imported> LoadBoardOrDump(const std::string& name_or_path) {
+  absl::StatusOr<board::File> file = board::Find(name_or_path);
+  if (!file.ok()) return file.status();
+  absl::StatusOr<board::Board> board = board::Parse(*file);
+  if (board.ok()) return Imported{std::move(file->text), *std::move(board)};
+  return IsDump(*file) ? Import(*file) : board.status();
+}
+
+}  // namespace v4l2emu::importer

@@ -1,0 +1,97 @@
+#include "emulator/import/scanner.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
+#include "emulator/abi/text.h"
+#include "emulator/board/text.h"
+
+namespace v4l2emu::importer {
+namespace {
+
+constexpr std::string_view kSpace = " \t\n";
+
+}  // namespace
+
+void Scanner::SkipSpace() { Skip(std::min(rest_.find_first_not_of(kSpace), rest_.size())); }
+
+bool Scanner::AtEnd() {
+  SkipSpace();
+  return rest_.empty();
+}
+
+bool Scanner::Take(std::string_view literal) {
+  SkipSpace();
+  Scanner ahead = *this;
+  for (const absl::string_view word : absl::StrSplit(abi::ToAbsl(literal), ' ')) {
+    ahead.SkipSpace();
+    if (!board::Consume(ahead.rest_, {word.data(), word.size()})) return false;
+  }
+  *this = ahead;
+  return true;
+}
+
+std::string_view Scanner::Word(std::string_view stops) {
+  SkipSpace();
+  const std::string_view word =
+      rest_.substr(0, rest_.find_first_of(std::string(kSpace).append(stops)));
+  Skip(word.size());
+  return word;
+}
+
+std::optional<std::string_view> Scanner::Until(char end, size_t limit) {
+  const size_t length = rest_.substr(0, limit).find(end);
+  if (length == std::string_view::npos) return std::nullopt;
+  const std::string_view text = rest_.substr(0, length);
+  Skip(length + 1);
+  return text;
+}
+
+bool Scanner::TakeSize(Size& size) {
+  return Number(size.width) && (Take("x") || Take("\u00d7")) && Number(size.height);
+}
+
+bool Scanner::TakeRect(Rect& rect) {
+  Size size;
+  if (!(Take("(") && Number(rect.left) && Take(",") && Number(rect.top) && Take(") /") &&
+        TakeSize(size))) {
+    return false;
+  }
+  rect.width = size.width;
+  rect.height = size.height;
+  return true;
+}
+
+std::string Unpaste(std::string_view text) {
+  std::string plain(text);
+  if (plain.find("-&gt;") != std::string::npos || plain.find("&lt;-") != std::string::npos) {
+    absl::StrReplaceAll({{"&gt;", ">"},
+                         {"&lt;", "<"},
+                         {"&quot;", "\""},
+                         {"&#34;", "\""},
+                         {"&#39;", "'"},
+                         {"&nbsp;", " "},
+                         {"&amp;", "&"}},
+                        &plain);
+  }
+  absl::StrReplaceAll({{"\u2192", "->"}, {"\u2190", "<-"}, {"\u2013>", "->"}, {"<\u2013", "<-"}},
+                      &plain);
+  std::vector<absl::string_view> lines = absl::StrSplit(plain, '\n');
+  for (absl::string_view& line : lines) {
+    line.remove_prefix(std::min(line.find_first_not_of(" \t>|#*+`"), line.size()));
+  }
+  return absl::StrJoin(lines, "\n");
+}
+
+std::string Unwrap(std::string_view text) {
+  std::string joined;
+  for (const char c : text) {
+    if (c == '\n') joined.erase(joined.find_last_not_of(kSpace) + 1);
+    joined += c == '\n' || c == '\t' ? ' ' : c;
+  }
+  return joined;
+}
+
+}  // namespace v4l2emu::importer

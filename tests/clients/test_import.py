@@ -1,0 +1,190 @@
+"""import, clone and graph, judged by the real media-ctl, v4l2-ctl and Graphviz."""
+
+import re
+from xml.etree import ElementTree
+
+import pytest
+from harness import BINARY, ROOT, shipped_boards
+
+DUMPS = ROOT / "tests/dumps"
+SVG = "{http://www.w3.org/2000/svg}"
+
+pytestmark = pytest.mark.front_ends("run")
+
+
+def printed(emu):
+    return emu.run("media-ctl", "-d", emu.media, "-p").stdout
+
+
+def saved(path, text):
+    path.write_text(text)
+    return path
+
+
+def stream(emu, node):
+    return emu.run("v4l2-ctl", "-d", node, "--stream-mmap", "--stream-count=1",
+                   "--stream-to=frame", check=False)
+
+
+@pytest.mark.parametrize("board", shipped_boards())
+def test_a_board_prints_the_same_once_imported_or_cloned(emulate, host, scratch, board):
+    original = emulate(board)
+    text = printed(original)
+    imported = host.run(BINARY, "import", input=text).stdout
+    cloned = original.run(BINARY, "clone", original.media).stdout
+    assert printed(original) == text
+    assert printed(emulate(saved(scratch / "imported", imported))) == text
+    assert printed(emulate(saved(scratch / "cloned", cloned))) == text
+
+
+@pytest.mark.parametrize("dump", sorted(DUMPS.iterdir()), ids=lambda path: path.stem)
+def test_a_dump_is_a_board_that_prints_as_the_dump(emulate, host, dump):
+    assert host.run(BINARY, "check", dump).stderr == ""
+    assert printed(emulate(dump)) == dump.read_text()
+
+
+@pytest.mark.parametrize("dump, node, size", [
+    ("streams", "video0", 640 * 480 * 2), ("streams", "video7", 320 * 240 * 2),
+    ("oddities", "video0", 320 * 180 * 2), ("usb", "video0", 640 * 480 * 2)])
+def test_formats_that_agree_stream(emulate, scratch, dump, node, size):
+    stream(emulate(DUMPS / f"{dump}.txt", flags=["--unpaced"]), f"/dev/{node}")
+    frame = (scratch / "frame").read_bytes()
+    assert len(frame) == size
+    assert len(set(frame[-size // 4:])) > 3, "the picture does not reach the bottom"
+
+
+def disagreeing(scratch):
+    text = (DUMPS / "streams.txt").read_text()
+    return saved(scratch / "dump", text.replace("/640x480", "/800x600", 1))
+
+
+def test_formats_that_disagree_give_epipe_and_name_the_link(emulate, scratch):
+    emu = emulate(disagreeing(scratch))
+    result = stream(emu, "/dev/video0")
+    assert "Broken pipe" in result.stdout + result.stderr
+    assert re.search(r'"deser 1-0030":2\S* +SRGGB10_1X10/640x480\n +"rx":0\S* +SRGGB10_1X10/800x600',
+                     emu.log)
+
+
+def test_an_imported_source_follows_its_sink_and_then_takes_any_format(emulate):
+    emu = emulate(DUMPS / "streams.txt")
+    for pad, wanted in ((0, "Y8_1X8/100x50"), (1, "Y12_1X12/30x20")):
+        emu.run("media-ctl", "-V", f'"rx":{pad} [fmt:{wanted}]')
+        assert wanted in emu.run("media-ctl", "--get-v4l2", '"rx":1').stdout
+
+
+def test_controls_come_from_the_list_that_v4l2_ctl_prints(emulate, host, scratch):
+    def listed(emu):
+        return emu.run("v4l2-ctl", "-d", emu.node("Sensor"), "--list-ctrls-menus").stdout
+
+    original = emulate("scaler-pipeline")
+    controls = saved(scratch / "controls", listed(original))
+    board = host.run(BINARY, "import", "--controls", f"Sensor={controls}", input=printed(original))
+    assert "exposure" in controls.read_text()
+    assert listed(emulate(saved(scratch / "board", board.stdout))) == controls.read_text()
+
+
+def test_other_input_is_refused(host):
+    for command in (["import"], ["clone", "/dev/null"]):
+        result = host.run(BINARY, *command, input="hello", check=False)
+        assert (result.returncode, result.stdout) == (1, "")
+        assert "is not" in result.stderr
+
+
+def answers(nodes):
+    """Runs beside the device: what its nodes say to enumerations and to seeded TRY requests."""
+    import ctypes
+    import fcntl
+    import os
+    import random
+
+    def ask(fd, number, length, values):
+        """The struct as 32-bit words, or None if the request fails."""
+        words = (ctypes.c_uint32 * length)(*values)
+        try:
+            fcntl.ioctl(fd, 3 << 30 | 4 * length << 16 | ord("V") << 8 | number, words)
+        except OSError:
+            return None
+        return list(words)
+
+    def listing(query):
+        items = []
+        while item := query(len(items)):
+            items.append(item)
+        return items
+
+    def size():
+        return [rng.choice([0, 17, 640, 5000, rng.randrange(3000)]) for _ in range(2)]
+
+    def subdev(fd):
+        codes = [0x1234]
+        for pad in range(len(listing(lambda pad: ask(fd, 4, 22, [0, pad])))):
+            listed = [item[2] for item in listing(lambda i: ask(fd, 2, 12, [pad, i]))]
+            codes += listed
+            yield listed, [listing(lambda i: ask(fd, 74, 16, [i, pad, code])) for code in codes]
+            for _ in range(40):
+                request = [0, pad, *size(), rng.choice(codes), rng.randrange(10)]
+                yield request, ask(fd, 5, 22, request)[2:6], ask(fd, 4, 22, [0, 1])
+
+    def video(fd):
+        formats = [item[11] for item in listing(lambda i: ask(fd, 2, 16, [i, 1]))]
+        yield formats, [listing(lambda i: ask(fd, 74, 11, [i, fourcc])) for fourcc in formats]
+        for fourcc in formats:
+            request = [1, 0, *size(), fourcc, 1]
+            yield request, ask(fd, 64, 52, request)[2:8]
+
+    rng = random.Random(1)
+    results = []
+    for node in nodes:
+        fd = os.open(node, os.O_RDWR)
+        results += [repr(item) for item in (subdev if "subdev" in node else video)(fd)]
+        os.close(fd)
+    return results
+
+
+def all_nodes(device):
+    return device.nodes("v4l-subdev") + device.nodes("video")
+
+
+@pytest.mark.parametrize("board", ["scaler-pipeline", "selections"])
+def test_a_clone_answers_as_its_original(emulate, scratch, board):
+    original = emulate(board)
+    clone = emulate(saved(scratch / "clone", original.run(BINARY, "clone", original.media).stdout))
+    assert clone.call(answers, all_nodes(clone)) == original.call(answers, all_nodes(original))
+
+
+def test_a_clone_of_vimc_answers_as_vimc_and_leaves_it_alone(emulate, guest, modprobe, scratch):
+    vimc = modprobe("vimc")
+    guest.run("media-ctl", "-d", vimc.media, "-V", '"Scaler":0 [fmt:BGR888_1X24/800x600]')
+    before = guest.run("media-ctl", "-d", vimc.media, "-p").stdout
+    clone = emulate(saved(scratch / "clone", guest.run(BINARY, "clone", vimc.media).stdout))
+    assert guest.run("media-ctl", "-d", vimc.media, "-p").stdout == before
+    assert printed(clone) == before
+    assert clone.call(answers, all_nodes(clone)) == guest.call(answers, all_nodes(vimc))
+
+
+def drawing(host, board):
+    """The texts of the SVG, and the attributes of each edge's line."""
+    svg = ElementTree.fromstring(host.run(BINARY, "graph", board, "--format", "svg").stdout)
+    edges = {group.findtext(f"{SVG}title"): group.find(f"{SVG}path").attrib
+             for group in svg.iter(f"{SVG}g") if group.get("class") == "edge"}
+    return [text.text for text in svg.iter(f"{SVG}text")], edges
+
+
+def test_a_graph_shows_formats_routes_and_mismatches(host, scratch):
+    texts, edges = drawing(host, disagreeing(scratch))
+    assert {"0/1 -> 2/0", "stream 0: SRGGB10_1X10/800x600", "crop (8,8)/1280x960"} <= set(texts)
+    assert [name for name, line in edges.items() if line["stroke"] == "red"] == ["e6:s->e1:n"]
+
+
+def test_a_graph_keeps_names_as_text_and_dashes_disabled_links(host):
+    texts, edges = drawing(host, DUMPS / "oddities.txt")
+    assert r'mux "a" {b} <c> \N (d, e): &amp;' in texts
+    assert sum("stroke-dasharray" in line for line in edges.values()) == 2
+    assert all(line["stroke"] == "black" for line in edges.values())
+
+
+def test_a_graph_has_the_format_of_its_extension(host, scratch):
+    for name, start in (("g.png", b"\x89PNG"), ("g.svg", b"<?xml"), ("g.dot", b"digraph")):
+        host.run(BINARY, "graph", "webcam", "-o", scratch / name)
+        assert (scratch / name).read_bytes().startswith(start)

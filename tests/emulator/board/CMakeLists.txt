@@ -1,0 +1,1 @@
+emu_test(board emu_board emu_proto)

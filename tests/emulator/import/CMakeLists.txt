@@ -1,0 +1,1 @@
+emu_test(import emu_import)
