@@ -33,6 +33,16 @@ std::string LinkText(const std::string& link, const std::string& target) {
   return text + target.substr(target.find('/') + 1);
 }
 
+// The "10-0036" of "imx219 10-0036", as the kernel names an I2C sub-device. Empty if there is none.
+std::string I2cAddress(const std::string& entity) {
+  const std::string word = entity.substr(entity.rfind(' ') + 1);
+  const size_t dash = word.find_first_not_of("0123456789");
+  const bool matches = dash > 0 && dash != std::string::npos && word[dash] == '-' &&
+                       word.size() == dash + 5 &&
+                       word.find_first_not_of("0123456789abcdef", dash + 1) == std::string::npos;
+  return matches ? word : "";
+}
+
 bool WriteFile(int directory, const std::string& path, const std::string& text) {
   const host::UniqueFd fd(
       openat(directory, path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644));
@@ -64,6 +74,10 @@ Tree::Tree(int directory, std::span<const board::Board> boards) : directory_(dir
     int number = 0;
     while (taken(absl::StrCat(stem, ".", number))) ++number;
     devices_.push_back(absl::StrCat(stem, ".", number));
+
+    std::set<std::string>& chips = chips_.emplace_back();
+    for (const board::Entity& entity : board.entities) chips.insert(I2cAddress(entity.name));
+    chips.erase("");
   }
 }
 
@@ -89,7 +103,8 @@ absl::Status Tree::Create(bool hide_host_cameras) {
     // A major that is set aside for local use.
     entries.push_back({Kind::kFile, absl::StrCat("dev/", wire::kHeapName), "60:0\n"});
   }
-  for (const std::string& name : devices_) {
+  for (size_t board = 0; board < devices_.size(); ++board) {
+    const std::string& name = devices_[board];
     const std::string device = kPlatform + name;
     entries.insert(entries.end(),
                    {{Kind::kDirectory, device},
@@ -98,6 +113,9 @@ absl::Status Tree::Create(bool hide_host_cameras) {
                      absl::StrCat("MODALIAS=platform:", name.substr(0, name.find('.')), "\n")},
                     {Kind::kLink, device + "/subsystem", "sys/bus/platform"},
                     {Kind::kLink, "sys/bus/platform/devices/" + name, device}});
+    for (const std::string& chip : chips_[board]) {
+      entries.push_back({Kind::kDirectory, absl::StrCat(device, "/", chip)});
+    }
     absl::StrAppend(&index, name, "\n");
   }
   const OpenUmask open_umask;
@@ -128,7 +146,17 @@ std::vector<Tree::Entry> Tree::EntriesOf(const host::Node& node) const {
       {Kind::kFile, "dev/" + node.name, number + "\n"},
       {Kind::kLink, "dev/char/" + number, "dev/" + node.name},
   };
-  if (!media) entries.push_back({Kind::kLink, own + "/device", device});
+  if (media) {
+    // v4l2-compliance looks for a node's media device in the node's own device.
+    for (const std::string& chip : chips_.at(node.board)) {
+      entries.push_back({Kind::kLink, absl::StrCat(device, "/", chip, "/", node.name), own});
+    }
+  } else {
+    // libcamera tells two sensors of one model apart by this path alone.
+    const std::string chip = I2cAddress(node.title);
+    entries.push_back(
+        {Kind::kLink, own + "/device", chip.empty() ? device : absl::StrCat(device, "/", chip)});
+  }
   return entries;
 }
 

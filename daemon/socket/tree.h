@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -37,7 +38,9 @@ class Tree {
   absl::Status Write(const std::vector<Entry>& entries) const;
 
   const int directory_;
+  // For each board: its platform device, and the I2C addresses in its entities' names.
   std::vector<std::string> devices_;
+  std::vector<std::set<std::string>> chips_;
 };
 
 }  // namespace v4l2emu::socket

@@ -65,7 +65,8 @@ def test_poll_reports_the_queues_state(emu):
             poll, epoll = select.poll(), select.epoll()
             poll.register(fd, wanted)
             epoll.register(fd, wanted)
-            return poll.poll()[0][1], epoll.poll()[0][1], [*map(len, select.select([fd], [fd], []))]
+            sets = select.select([fd], [fd], [])
+            return poll.poll()[0][1], epoll.poll()[0][1], [*map(len, sets[:2])]
 
         queue, output = Queue(MMAP), os.open("/dev/video1", os.O_RDWR)
         seen = [events(queue.fd, select.POLLIN)]

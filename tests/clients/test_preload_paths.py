@@ -84,6 +84,21 @@ def test_sysfs_describes_each_node(emu):
     assert emu.run("realpath", f"/sys/dev/char/{number}").stdout == f"{real}\n"
 
 
+def test_each_i2c_address_is_a_device(emulate, scratch):
+    names = ["cam 10-0036", "cam 11-0036", "lens 11-0036", "cam 11-36"]
+    (scratch / "board").write_text("".join(
+        f'entity {{ name: "{name}" sensor {{ mode {{ format: "Y8_1X8/64x64" }} }} }}\n'
+        for name in names))
+
+    def client():
+        links = [f"/sys/class/video4linux/v4l-subdev{number}/device" for number in range(4)]
+        return ([os.path.relpath(os.path.realpath(link), "/sys/devices/platform") for link in links],
+                all("media0" in os.listdir(link) for link in links))
+
+    assert emulate(scratch / "board").call(client) == (
+        ["v4l2-emu.0/10-0036", "v4l2-emu.0/11-0036", "v4l2-emu.0/11-0036", "v4l2-emu.0"], True)
+
+
 def udev_devices(library):
     """The node and parent of each media, V4L2 and memory device that libudev finds."""
     udev = ctypes.CDLL(library)
