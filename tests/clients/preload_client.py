@@ -78,7 +78,8 @@ Buffer = v4l2.struct(
     ("timecode", ctypes.c_uint32 * 4), "sequence memory", ("m", ctypes.c_uint64),
     "length reserved2 request_fd")
 QUERYBUF, QBUF, DQBUF = (v4l2.request(v4l2.WR, number, Buffer) for number in (9, 15, 17))
-EXPBUF = v4l2.request(v4l2.WR, 16, v4l2.struct("export", "type index plane flags fd", v4l2.reserved(11)))
+EXPBUF = v4l2.request(v4l2.WR, 16, v4l2.struct(
+    "export", "type index plane flags fd", v4l2.reserved(11)))
 STREAMON = v4l2.request(v4l2.W, 18, v4l2.struct("buffer_type", "type"))
 HEAP_ALLOC = v4l2.request(v4l2.WR, 0, v4l2.struct(
     "allocation", ("len", ctypes.c_uint64), "fd fd_flags", ("heap_flags", ctypes.c_uint64)), "H")

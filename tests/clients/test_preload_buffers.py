@@ -23,7 +23,7 @@ def test_every_kind_of_memory_gets_the_same_frame(emu):
             exported = queue.export()
             queue.capture()
             frames += [mmap.mmap(queue.fd, size, offset=offset)[:], mmap.mmap(exported, size)[:]]
-            inheritable = os.get_inheritable(exported), os.get_inheritable(queue.export(os.O_CLOEXEC))
+            inheritable = tuple(map(os.get_inheritable, (exported, queue.export(os.O_CLOEXEC))))
         with Queue(USERPTR) as queue:
             memory = ctypes.create_string_buffer(size)
             queue.capture(m=ctypes.addressof(memory), length=size)
@@ -51,8 +51,8 @@ def test_bad_memory_is_refused(emu):
         with Queue(DMABUF) as queue:
             errors = [error_of(queue.capture, m=fd, length=queue.size)
                       for fd in (999, os.pipe()[0], queue.fd)]
-        return errors, [c_error(function(os.open(path, os.O_RDWR), None, 4096))
-                        for function, path in ((libc.read, "/dev/video0"), (libc.write, "/dev/video1"))]
+        return errors, [c_error(libc.read(os.open("/dev/video0", os.O_RDWR), None, 4096)),
+                        c_error(libc.write(os.open("/dev/video1", os.O_RDWR), None, 4096))]
 
     assert emu.call(client) == ([errno.EINVAL] * 3, [errno.EFAULT] * 2)
 
@@ -105,7 +105,8 @@ def test_the_heap_gives_whole_pages_that_can_be_synced(emu):
     def client():
         from preload_client import allocate, error_of
         buffer, sync = allocate(1), 0x40086200
-        return (os.lseek(buffer, 0, os.SEEK_END) == os.sysconf("SC_PAGESIZE"), error_of(allocate, 0),
+        return (os.lseek(buffer, 0, os.SEEK_END) == os.sysconf("SC_PAGESIZE"),
+                error_of(allocate, 0),
                 [v4l2.ioctl(buffer, sync, ctypes.c_uint64(flags)) for flags in (3, 7, 0, 8 | 1)],
                 v4l2.ioctl(buffer, sync, 0), v4l2.ioctl(os.pipe()[0], sync, ctypes.c_uint64(3)))
 

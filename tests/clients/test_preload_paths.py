@@ -45,10 +45,12 @@ def test_every_spelling_names_one_character_device(emu):
 def test_tools_list_the_nodes(emu):
     listing = emu.run("ls", "-l", "/dev")
     assert listing.stderr == ""
-    assert re.findall(r"^crw-rw---- .* ((?:media|video|v4l-subdev)\d)$", listing.stdout, re.M) == NODES
+    pattern = r"^crw-rw---- .* ((?:media|video|v4l-subdev)\d)$"
+    assert re.findall(pattern, listing.stdout, re.M) == NODES
     assert emu.run("bash", "-c", "cd /dev; echo media? v4l-* video*").stdout.split() == NODES
     assert emu.run("find", "/dev", "-type", "c", "-name", "video*").stdout == "/dev/video0\n"
-    assert emu.run("sh", "-c", "stat -c '%F %t' - </dev/video0").stdout == "character special file 51\n"
+    redirected = emu.run("sh", "-c", "stat -c '%F %t' - </dev/video0")
+    assert redirected.stdout == "character special file 51\n"
 
 
 def test_listings_have_the_hosts_entries_too_and_each_once(emu):
@@ -92,7 +94,8 @@ def test_each_i2c_address_is_a_device(emulate, scratch):
 
     def client():
         links = [f"/sys/class/video4linux/v4l-subdev{number}/device" for number in range(4)]
-        return ([os.path.relpath(os.path.realpath(link), "/sys/devices/platform") for link in links],
+        return ([os.path.realpath(link).removeprefix("/sys/devices/platform/")
+                 for link in links],
                 all("media0" in os.listdir(link) for link in links))
 
     assert emulate(scratch / "board").call(client) == (
@@ -179,7 +182,8 @@ def test_the_library_needs_libc_and_exports_only_its_names(host):
         lines = host.run("nm", "-D", "--defined-only", path).stdout.splitlines()
         return {line.split()[-1].split("@")[0] for line in lines}
 
-    assert re.findall(r"NEEDED.*\[(.*)\]", host.run("readelf", "-d", LIBRARY).stdout) == ["libc.so.6"]
+    dynamic = host.run("readelf", "-d", LIBRARY).stdout
+    assert re.findall(r"NEEDED.*\[(.*)\]", dynamic) == ["libc.so.6"]
     libc = next((debian13() / "root/usr/lib").glob("*/libc.so.6"))
     assert {"open", "ioctl"} < exports(LIBRARY) < exports(libc)
 

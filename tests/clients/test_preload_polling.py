@@ -30,7 +30,7 @@ def test_pollpri_holds_while_an_event_is_queued(emu, way):
         ready = {
             "poll": lambda t: poll.poll(t * 1000) == [(sensor.fd, select.POLLPRI)],
             "ppoll": lambda t: libc.ppoll((ctypes.c_int * 2)(sensor.fd, 2), 1, timespec(t), None),
-            "select": lambda t: select.select([sensor], [sensor], [sensor], t) == ([], [], [sensor]),
+            "select": lambda t: select.select(*[[sensor]] * 3, t) == ([], [], [sensor]),
             "pselect": lambda t: libc.pselect(
                 sensor.fd + 1, None, None, (ctypes.c_long * 16)(1 << sensor.fd), timespec(t), None),
             "epoll": lambda t: epoll.poll(t) == [(sensor.fd, select.EPOLLPRI)],

@@ -65,7 +65,8 @@ def test_the_terminal_stops_continues_and_interrupts_the_job(host):
 
 
 def test_parallel_and_nested_runs_are_apart(host):
-    script = f"v4l2-ctl -d /dev/v4l-subdev0 -c exposure=5; echo set; read x; $* {EXPOSURE}; {EXPOSURE}"
+    script = "v4l2-ctl -d /dev/v4l-subdev0 -c exposure=5; echo set; read x; "
+    script += f"$* {EXPOSURE}; {EXPOSURE}"
     first = host.start(*RUN, "sh", "-c", script, "sh", *RUN)
     first.wait_for("set")
     assert host.run(*RUN, "sh", "-c", EXPOSURE).stdout == "exposure: 1000\n"
@@ -74,7 +75,8 @@ def test_parallel_and_nested_runs_are_apart(host):
 
 
 def test_a_nested_run_has_the_same_paths(host):
-    look = ["sh", "-c", "realpath /sys/class/video4linux/video0; ls /dev/dma_heap; echo $LD_PRELOAD"]
+    look = ["sh", "-c",
+            "realpath /sys/class/video4linux/video0; ls /dev/dma_heap; echo $LD_PRELOAD"]
     assert host.run(*RUN, *RUN, *look).stdout == host.run(*RUN, *look).stdout
 
 

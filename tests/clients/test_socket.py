@@ -58,8 +58,9 @@ def test_a_dead_daemon_gives_enodev_and_a_restart_works(daemon):
         poll.register(sensor, select.POLLPRI)
         epoll.register(sensor, select.EPOLLPRI)
         print("waiting")
-        print(sensor.error(v4l2.DQEVENT), sensor.error(v4l2.SUBDEV_G_FMT), error_of(os.open, SENSOR, 0),
-              poll.poll()[0][1], epoll.poll()[0][1], os.major(os.fstat(sensor.fd).st_rdev), "dead")
+        print(sensor.error(v4l2.DQEVENT), sensor.error(v4l2.SUBDEV_G_FMT),
+              error_of(os.open, SENSOR, 0), poll.poll()[0][1], epoll.poll()[0][1],
+              os.major(os.fstat(sensor.fd).st_rdev), "dead")
         input()
         print(sensor.error(v4l2.SUBDEV_G_FMT), listener().error(v4l2.SUBDEV_G_FMT))""")
     client.wait_for("waiting")
@@ -102,7 +103,8 @@ def test_open_files_are_capped_for_each_process_and_in_all(daemon):
     first, result = hoard()
     assert result == [64, errno.EMFILE]
     daemon.assert_serves()
-    assert [hoard()[1] for _ in range(4)][1:] == [[64, errno.EMFILE], [64, errno.ENFILE], [0, errno.ENFILE]]
+    assert [hoard()[1] for _ in range(4)][1:] == [
+        [64, errno.EMFILE], [64, errno.ENFILE], [0, errno.ENFILE]]
     first.kill()
     daemon.assert_serves()
 
