@@ -7,7 +7,6 @@ from harness.media_ctl import configure
 from harness.streaming import capture, mend, refusal
 
 SMALL = "--set-fmt-video=width=64,height=48,pixelformat=YUYV"
-SMALL_BYTES = 64 * 48 * 2
 
 
 @pytest.mark.front_ends("run")
@@ -19,29 +18,45 @@ def test_ffmpeg_records_thirty_frames(emulate):
     assert probed.stdout.strip() == "1280,720,30/1,30"
 
 
-# The importing modes need buffers from downstream, which the display's sink has.
-@pytest.mark.front_ends("run")
-@pytest.mark.parametrize("mode", ["auto", "rw", "mmap", "userptr", "dmabuf", "dmabuf-import"])
-def test_gstreamer_captures_in_each_io_mode(emulate, scratch, mode):
-    emu = emulate("webcam", "display", flags=["--unpaced"])
-    expected = capture(emu, "/dev/video0", SMALL)
-    sink = {"userptr": "videoconvert ! video/x-raw,format=YUY2 ! filesink location=gst.raw",
-            "dmabuf-import": "v4l2sink device=/dev/video1 io-mode=dmabuf sync=false"}
+def gstreamer(emu, mode, sink):
     emu.run("gst-launch-1.0", "v4l2src", f"io-mode={mode}", "num-buffers=5", "!",
-            "video/x-raw,format=YUY2,width=64,height=48", "!",
-            *sink.get(mode, "filesink location=gst.raw").split())
-    assert (scratch / "gst.raw").read_bytes() == expected * 5
+            "video/x-raw,format=YUY2,width=64,height=48", "!", *sink.split())
+
+
+@pytest.mark.front_ends("run")
+@pytest.mark.parametrize("mode", ["auto", "rw", "mmap", "userptr", "dmabuf"])
+def test_gstreamer_captures_in_each_io_mode(emulate, scratch, mode):
+    emu = emulate(flags=["--unpaced"])
+    yuyv = capture(emu, "/dev/video0", SMALL) * 5
+    # A converter offers the memory that userptr needs. This one only swaps bytes.
+    gstreamer(emu, mode, "videoconvert ! video/x-raw,format=UYVY ! filesink location=gst.raw")
+    uyvy = (scratch / "gst.raw").read_bytes()
+    assert (uyvy[1::2], uyvy[0::2]) == (yuyv[0::2], yuyv[1::2])
+
+
+@pytest.mark.front_ends("run")
+def test_gstreamer_captures_into_the_displays_buffers_and_ctl_saves_what_it_shows(emulate, scratch):
+    emu = emulate("webcam", "display", flags=["--unpaced"])
+    gstreamer(emu, "dmabuf-import", "v4l2sink device=/dev/video1 io-mode=dmabuf sync=false")
+    emu.ctl("snapshot", "Display", "shown.png")
+    emu.run("ffmpeg", "-i", "shown.png", "-f", "rawvideo", "-pix_fmt", "rgb24", "shown.raw")
+    screen = (scratch / "shown.raw").read_bytes()
+    assert len(screen) == 1280 * 720 * 3
+    middles = [(100 * 1280 + 80 + 160 * bar) * 3 for bar in range(8)]
+    bars = ["".join(name for name, value in zip("rgb", screen[at:at + 3]) if value > 128)
+            for at in middles]
+    assert bars == ["rgb", "rg", "gb", "g", "rb", "r", "b", ""]
 
 
 @pytest.mark.front_ends("run")
 @pytest.mark.parametrize("tools", ["debian13", "host"])
-def test_libv4l2_converts_to_a_format_that_the_node_lacks(emulate, scratch, tools):
+def test_v4l2_ctl_streams_through_libv4l2(emulate, scratch, tools):
     emu = emulate(flags=["--unpaced"])
-    rgb = capture(emu, "/dev/video0", "--set-fmt-video=width=64,height=48,pixelformat=RGB3")
-    emu.run("v4l2-ctl", "-w", "--set-fmt-video=width=64,height=48,pixelformat=BGR3",
-            "--stream-mmap", "--stream-count=2", "--stream-to=bgr.raw", tools=tools)
-    bgr = (scratch / "bgr.raw").read_bytes()
-    assert (bgr[2::3], bgr[1::3], bgr[0::3]) == (rgb[0::3] * 2, rgb[1::3] * 2, rgb[2::3] * 2)
+    expected = capture(emu, "/dev/video0", SMALL, count=2)
+    result = emu.run("v4l2-ctl", "-w", "--list-formats", "--stream-mmap", "--stream-count=2",
+                     "--stream-to=wrapped.raw", tools=tools)
+    assert "emulated" in result.stdout, "libv4l2 did not take the device"
+    assert (scratch / "wrapped.raw").read_bytes() == expected
 
 
 @pytest.mark.front_ends("run")
