@@ -28,10 +28,34 @@ function(emu_export_headers target scope)
   target_include_directories(${target} ${scope} ${root})
 endfunction()
 
-# emu_library(NAME [USES target...] [PRIVATE target...]): this folder's sources as emu_NAME.
+# Sets `sources` to this folder's. Parsing the same headers again for each file takes four times as
+# long as all the rest, so they are compiled as one, apart from the files that are named here. Names
+# in their anonymous namespaces must therefore differ. CMake's own unity files hold absolute paths,
+# which would keep checkouts from sharing ccache's results.
+option(V4L2_EMU_UNITY "Compile each folder as one translation unit" ON)
+function(emu_find_sources)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cc)
+  if(V4L2_EMU_UNITY)
+    list(REMOVE_ITEM sources ${ARGN} "")
+    cmake_path(RELATIVE_PATH CMAKE_CURRENT_SOURCE_DIR BASE_DIRECTORY ${PROJECT_SOURCE_DIR}
+               OUTPUT_VARIABLE folder)
+    cmake_path(NORMAL_PATH folder)
+    list(TRANSFORM sources REPLACE ".+"
+         "#include \"${folder}/\\0\"  // NOLINT(bugprone-suspicious-include)\n")
+    string(JOIN "" text ${sources})
+    file(CONFIGURE OUTPUT unity.cc CONTENT "${text}")
+    set(sources ${CMAKE_CURRENT_BINARY_DIR}/unity.cc ${ARGN})
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/unity.cc PROPERTIES
+      COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
+  set(sources ${sources} PARENT_SCOPE)
+endfunction()
+
+# emu_library(NAME [USES target...] [PRIVATE target...] [SEPARATE file...]): this folder's sources
+# as emu_NAME.
 function(emu_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PRIVATE")
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PRIVATE;SEPARATE")
+  emu_find_sources(${arg_SEPARATE})
   add_library(emu_${name} STATIC ${sources})
   emu_export_headers(emu_${name} PUBLIC)
   target_link_libraries(emu_${name} PUBLIC ${arg_USES} PRIVATE emu_warnings ${arg_PRIVATE})
@@ -39,7 +63,7 @@ endfunction()
 
 # emu_test(NAME target...): this folder's sources as the GoogleTest program NAME_test.
 function(emu_test name)
-  file(GLOB sources CONFIGURE_DEPENDS *.cc)
+  emu_find_sources()
   add_executable(${name}_test ${sources})
   emu_export_headers(${name}_test PRIVATE)
   target_link_libraries(${name}_test PRIVATE emu_warnings GTest::gmock GTest::gtest_main ${ARGN})

@@ -3,7 +3,8 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 emu_library(cli
   USES emu_ctl emu_ioctl emu_loop absl::statusor
-  PRIVATE emu_board emu_ctl_client emu_ctl_server absl::strings CLI11::CLI11 PkgConfig::systemd)
+  PRIVATE emu_board emu_ctl_client emu_ctl_server absl::strings CLI11::CLI11 PkgConfig::systemd
+  SEPARATE parser.cc ctl_parser.cc ctl_status.cc)
 foreach(folder daemon/cuse daemon/socket daemon/wire emulator/graph emulator/import emulator/clone)
   cmake_path(GET folder FILENAME name)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)

@@ -9,7 +9,7 @@
 namespace v4l2emu::ioctl {
 namespace {
 
-constexpr Row kRows[] = {
+constexpr Row kControlRows[] = {
     ROW(VIDIOC_QUERYCTRL, controls::QueryControl),
     ROW(VIDIOC_QUERY_EXT_CTRL, controls::QueryExtControl),
     ROW(VIDIOC_QUERYMENU, controls::QueryMenu).ClearFrom(offsetof(v4l2_querymenu, name)),
@@ -31,6 +31,6 @@ constexpr Row kRows[] = {
 
 }  // namespace
 
-std::span<const Row> ControlRows() { return kRows; }
+std::span<const Row> ControlRows() { return kControlRows; }
 
 }  // namespace v4l2emu::ioctl

@@ -6,5 +6,6 @@ find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 emu_library(pixels
   USES emu_abi emu_geometry absl::status absl::statusor
-  PRIVATE emu_host absl::strings PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY})
+  PRIVATE emu_host absl::strings PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY}
+  SEPARATE kernels.cc)
 target_include_directories(emu_pixels SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

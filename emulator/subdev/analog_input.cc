@@ -13,7 +13,7 @@ Fraction IntervalOf(v4l2_std_id standard) {
   return Is525(standard) ? Fraction{1001, 30000} : Fraction{1, 25};
 }
 
-std::string NameOf(v4l2_std_id standard) {
+std::string StandardName(v4l2_std_id standard) {
   return abi::kAnalogStandards.NameOf(static_cast<uint32_t>(standard));
 }
 
@@ -33,7 +33,7 @@ Result AnalogInput::CheckSignal() const {
     return Error(
         ENOLCK,
         "the source sends %s, but the decoder is set to %s\n  try: v4l2-ctl --set-standard %s",
-        NameOf(signal_), NameOf(standard_), NameOf(signal_));
+        StandardName(signal_), StandardName(standard_), StandardName(signal_));
   }
   return Ok();
 }
