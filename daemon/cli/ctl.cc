@@ -4,6 +4,7 @@
 #include "daemon/cli/commands.h"
 #include "daemon/cli/ctl_parser.h"
 #include "daemon/cli/ctl_status.h"
+#include "daemon/cli/graph.h"
 #include "daemon/ctl_client/client.h"
 #include "daemon/socket/run_directory.h"
 #include "daemon/wire/layout.h"
@@ -33,6 +34,8 @@ int Present(const CtlCommand& command, const proto::ctl::Response& response) {
   switch (command.request.command_case()) {
     case Request::kStatus:
       return WriteOutput((command.json ? StatusJson : StatusText)(response.status()));
+    case Request::kGraph:
+      return WriteGraph(response.content(), command.file, command.format);
     case Request::kSnapshot:
       return WriteOutput(response.content(), command.file);
     default:

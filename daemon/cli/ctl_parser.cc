@@ -121,6 +121,8 @@ class CtlParser {
     Add(kGroup, "status", "Print pads, links, controls, open files and frames")
         .app()
         .add_flag("--json", command_.json, "As JSON");
+    AddGraphOutput(Add(kGroup, "graph", "Draw the live graph").app(), command_.file,
+                   command_.format);
     Add(kGroup, "snapshot", "Save a video node's last picture")
         .Entity()
         .app()

@@ -5,6 +5,7 @@
 #include "emulator/ctl/scenario_file.h"
 #include "emulator/ctl/status.h"
 #include "emulator/ctl/status_macros.h"
+#include "emulator/graph/dot.h"
 #include "emulator/ioctl/device.h"
 #include "emulator/pixels/png.h"
 #include "emulator/video/node.h"
@@ -21,6 +22,12 @@ absl::StatusOr<std::string> Snapshot(const std::string& entity, const Locator& l
   if (picture == nullptr)
     return absl::FailedPreconditionError(absl::StrCat("\"", entity, "\" has had no frame yet"));
   return pixels::EncodePng(*picture);
+}
+
+absl::StatusOr<std::string> LiveGraph(const Locator& locator) {
+  if (locator.boards().size() > 1)
+    return absl::InvalidArgumentError("several boards are running; say which to draw");
+  return graph::Dot(locator.emulator().device(locator.boards().front()));
 }
 
 }  // namespace
@@ -51,13 +58,17 @@ absl::Status Controller::Execute(const Request& request, Response& response) {
         for (std::string& fault : faults_.Describe(board)) status.add_faults(std::move(fault));
       }
       return absl::OkStatus();
+    case Request::kGraph: {
+      TAKE_OR_RETURN(*response.mutable_content(), LiveGraph(locator));
+      return absl::OkStatus();
+    }
     case Request::kSnapshot: {
       TAKE_OR_RETURN(*response.mutable_content(), Snapshot(request.snapshot().entity(), locator));
       return absl::OkStatus();
     }
     case Request::kScenario:
       return Play(request.scenario());
-    default:
+    case Request::COMMAND_NOT_SET:
       break;
   }
   return absl::InvalidArgumentError("the command is missing, or unknown to this version");

@@ -14,6 +14,7 @@ namespace {
 using google::protobuf::TextFormat;
 
 constexpr uint32_t kFormatVersion = 1;
+constexpr size_t kMaxSceneBytes = size_t{256} << 20;
 
 std::string Origin(const std::string& path, int line, int column) {
   return absl::StrCat(path, ":", line + 1, ":", column + 1);
@@ -71,7 +72,7 @@ absl::Status EmbedScene(proto::ctl::Scene& scene, const std::string& directory) 
   const std::string& name = scene.scene();
   if (pixels::IsBuiltInScene(name) || scene.has_content()) return absl::OkStatus();
   TAKE_OR_RETURN(*scene.mutable_content(),
-                 board::ReadFile(name.starts_with('/') ? name : directory + name));
+                 board::ReadFile(name.starts_with('/') ? name : directory + name, kMaxSceneBytes));
   return absl::OkStatus();
 }
 

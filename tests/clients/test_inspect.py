@@ -27,6 +27,13 @@ def test_status_shows_what_a_client_has_set(emulate):
     assert "give its node or its board" in emu.ctl("stall", "Capture", check=False).stderr
 
 
+def test_the_graph_is_that_of_the_live_state(emulate):
+    emu = emulate("scaler-pipeline")
+    assert "2046x1534" not in emu.ctl("graph").stdout
+    emu.run("media-ctl", "-V", ENLARGE)
+    assert "2046x1534" in emu.ctl("graph").stdout
+
+
 @pytest.mark.front_ends("cuse")
 def test_only_the_owner_and_root_may_control(emulate):
     emu = emulate("webcam")
