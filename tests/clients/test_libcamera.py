@@ -14,13 +14,16 @@ FULL_EXPOSURE, UNITY_GAIN = 1102, 128
 # libcamera holds the mean signal at 0.4 of full scale, give or take 0.04 and the coarseness of its
 # five bins. The scene's mean is 0.345, so it needs about 1.16 times the light of the defaults.
 SETTLED_LIGHT = pytest.approx(1.2, abs=0.2)
+# On a loaded machine, libcamera 0.4.0's ISP thread can outrun its IPA thread in the first 16
+# frames. It then reads an exposure that it has not stored yet, and aborts with this.
+LOST_RACE = "T libcamera::ControlValue::get() const [with T = int;"
 
 
 class Camera:
     """Runs `cam` as a user without privileges. The sensor's controls last from run to run."""
 
-    def __init__(self, host, board, exposure, gain):
-        self._host, self._board = host, board
+    def __init__(self, host, exposure, gain):
+        self._host = host
         self.controls = exposure, gain
         # The checkout may be closed to other users.
         for folder in (BINARY.parent, BINARY.parents[1] / "lib/v4l2-emu"):
@@ -34,9 +37,14 @@ class Camera:
             cam -c1 -C{} -s pixelformat=BGR888 {}
             v4l2-ctl -d /dev/v4l-subdev1 -C exposure,analogue_gain
         """.format(*self.controls, frames, options)
-        output = self._host.run(
-            "bin/v4l2-emu", "run", "-b", self._board, "--scene", "scene.png", "--unpaced", "--",
-            "sh", "-ec", script, user=NOBODY if os.geteuid() == 0 else None).stdout
+        for _ in range(5):
+            result = self._host.run(
+                "bin/v4l2-emu", "run", "-b", "ipu6-ov2740", "--scene", "scene.png", "--unpaced",
+                "--", "sh", "-ec", script, user=NOBODY if os.geteuid() == 0 else None, check=False)
+            if LOST_RACE not in str(result):
+                break
+        output = result.stdout
+        assert result.returncode == 0, str(result)
         assert output.count(" seq: ") == frames, output
         self.controls = tuple(map(int, re.findall(r"^(?:exposure|\w+_gain): (\d+)", output, re.M)))
 
@@ -74,7 +82,7 @@ def developed(colour, light):
     pytest.param(FULL_EXPOSURE, UNITY_GAIN * 8, range(240, 256), id="bright"),
 ])
 def test_auto_exposure_converges_on_a_true_picture(host, exposure, gain, first_grey):
-    camera = Camera(host, "ipu6-ov2740", exposure, gain)
+    camera = Camera(host, exposure, gain)
     assert int(patch(camera.picture(), "grey")[1]) in first_grey
 
     camera.settle()
@@ -89,10 +97,20 @@ def test_auto_exposure_converges_on_a_true_picture(host, exposure, gain, first_g
         assert patch(picture, name) == pytest.approx(developed(colour, light), abs=12), name
 
 
+def camera_ids(emu):
+    return sorted(re.findall(r"^\d+: .*\((.*)\)$", emu.run("cam", "-l").stdout, re.MULTILINE))
+
+
 @pytest.mark.front_ends("run", "attach")
 def test_each_of_two_boards_is_a_camera_with_an_id_that_lasts(emulate):
     emu = emulate("ipu6-ov2740", "ipu6-ov2740", flags=["--unpaced"])
-    ids = re.findall(r"^\d+: .*\((.*)\)$", emu.run("cam", "-l").stdout, re.MULTILINE)
-    assert sorted(ids) == [f"platform/intel-ipu6.{board} ov2740" for board in (0, 1)]
+    ids = [f"platform/intel-ipu6.{board}/14-0036 ov2740" for board in (0, 1)]
+    assert camera_ids(emu) == ids
     output = emu.run("cam", "-c", ids[1], "-C2").stdout
     assert output.count(" seq: ") == 2, output
+
+
+@pytest.mark.front_ends("run")
+def test_like_sensors_on_one_board_have_ids_of_their_own(emulate):
+    assert camera_ids(emulate("fpdlink-ub960")) == [
+        f"platform/j721e-csi2rx.0/{bus}-003c ov5640" for bus in (5, 6, 7, 8)]
