@@ -89,11 +89,12 @@ class CtlParser {
             "-b,--board", [this](const std::string& board) { command_.request.set_board(board); },
             "A board's name or position, if several run")
         ->type_name("BOARD");
-    app_.footer("Example:\n  v4l2-emu ctl fail video0 STREAMON EIO --times 1");
     AddQueries();
     AddFaults();
     AddFrameFaults();
     AddSurroundings();
+    // Last, or each command would inherit it.
+    app_.footer("Example:\n  v4l2-emu ctl fail video0 STREAMON EIO --times 1");
   }
 
   std::variant<Message, CtlCommand> Parse(std::vector<std::string> words) {

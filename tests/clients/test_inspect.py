@@ -21,7 +21,7 @@ def test_status_shows_what_a_client_has_set(emulate):
     assert {c["name"]: c["value"] for c in sensor["controls"]}["exposure"] == 123
     assert [pad["format"] for pad in frontend["pads"]] == [
         "SGRBG8_1X8/2048x1536", "SGRBG8_1X8/2046x1534"]
-    assert scaler["pads"][0]["compose"] == "(0,0)/2046x1534"  # media-ctl crosses the link.
+    assert scaler["pads"][0]["compose"] == "(0,0)/640x480"
     assert {"from": "Scaler:1", "to": "Capture:0", "enabled": True, "immutable": True} in board["links"]
     assert "    exposure: 123\n" in emu.ctl("status").stdout
     assert "give its node or its board" in emu.ctl("stall", "Capture", check=False).stderr
@@ -73,12 +73,12 @@ def test_a_trace_has_a_line_for_each_ioctl(emulate, scratch):
     assert "alignment" in change["reason"]
     (refusal,) = (call for call in calls if call["ioctl"] == "VIDIOC_STREAMON")
     assert (refusal["errno"], refusal["error"]) == (32, "EPIPE") and "reply" not in refusal
-    assert '"Scaler":1' in refusal["reason"]
+    assert '"Frontend":1  SGRBG8_1X8/2046x1534' in refusal["reason"]
 
 
 def test_verbose_tells_people_the_same(host):
-    log = host.run(BINARY, "run", "-v", "--", "v4l2-ctl", "-c", "exposure=9999", tools="host").stderr
-    line = next(line for line in log.splitlines() if "VIDIOC_S_EXT_CTRLS" in line)
+    log = host.run(BINARY, "run", "-v", "--", "v4l2-ctl", "-c", "exposure=9999").stderr
+    line = next(line for line in log.splitlines() if "VIDIOC_S_CTRL" in line)
     assert line.startswith("v4l2-emu: v4l2-ctl[") and '"Capture"' in line
     assert "value=9999" in line and "value=4000" in line
 
