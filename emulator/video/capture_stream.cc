@@ -40,7 +40,7 @@ void CaptureStream::Pump() {
              [this] {
                if (!leader_->HasSignal()) return false;
                leader_->Reach(feeds_.at(claimed().sources.front()).position);
-               Receive(cadence_.Advance(leader_->source()->FrameInterval()));
+               Receive(cadence_.Advance(leader_->Interval()));
                return true;
              });
 }

@@ -33,7 +33,7 @@ FrameClock::FrameClock(const Shared& shared, size_t entity)
 void FrameClock::StartPacedFrame() {
   std::ranges::for_each(receivers_, &Receiver::Expect);
   if (HasSignal()) BeginFrame();
-  pacer_.value().Schedule(source_->FrameInterval());
+  pacer_.value().Schedule(Interval());
 }
 
 void FrameClock::Remove(Receiver& receiver) {
@@ -48,6 +48,14 @@ bool FrameClock::Starved() const { return std::ranges::any_of(receivers_, &Recei
 void FrameClock::Resume() {
   if (pacer_) pacer_->Resume();
   if (source_ == nullptr) shared_.nodes[entity_]->Pump();
+}
+
+Fraction FrameClock::Interval() const {
+  const Fraction frame = source_->FrameInterval();
+  const bool alternates = std::ranges::any_of(
+      shared_.subdevs[entity_]->active().streams,
+      [](const auto& stream) { return stream.second.format.field == V4L2_FIELD_ALTERNATE; });
+  return alternates ? Fraction::Reduced(frame.numerator, uint64_t{2} * frame.denominator) : frame;
 }
 
 bool FrameClock::HasSignal() {

@@ -44,6 +44,8 @@ class FrameClock {
 
   // Null for an output node.
   subdev::Source* source() const { return source_; }
+  // From one buffer to the next: a frame, or a field if the source sends them one by one.
+  Fraction Interval() const;
   // Logs the reason when the signal goes.
   bool HasSignal();
 

@@ -58,6 +58,8 @@ def test_on_plain_cuse_only_the_tests_that_need_mmap_fail(emulate):
         "blocking wait",
         *(f"MMAP ({wait}, {call})" for call in ("REQBUFS", "CREATE_BUFS")
           for wait in ("no poll", "select", "epoll")),
+        "DMABUF (no poll)",  # These two take their buffers from an MMAP queue.
+        "DMABUF (select)",
     ], faults(report)
     assert report.endswith("Warnings: 0\n"), faults(report)
     assert (passed(report, "read/write"), passed(report, "USERPTR")) == (1, 2)

@@ -65,6 +65,21 @@ TEST(Streaming, SequenceNumbersSkipWhileNoBufferIsQueued) {
   EXPECT_EQ(Sequences(rig, client, 1), std::vector<uint32_t>{0});
 }
 
+TEST(Streaming, AlternateFieldsComeTwiceAFrameAndShareItsNumber) {
+  Rig rig(
+      R"(entity { name: "Sensor" sensor { mode { format: "Y8_1X8/64x24 field:alternate" fps: 25 } } }
+             entity { name: "Capture" capture { plain: true } }
+             link { from: "Sensor:0" to: "Capture:0" })");
+  VideoClient client(rig);
+  ASSERT_EQ(client.Stream(4), 0);
+  rig.scheduler.Advance(2 * kFrame);
+  for (uint32_t i = 0; i < 4; ++i) {
+    const v4l2_buffer buffer = client.Dequeue();
+    EXPECT_EQ(buffer.field, i % 2 == 0 ? V4L2_FIELD_TOP : V4L2_FIELD_BOTTOM);
+    EXPECT_EQ(buffer.sequence, i / 2);
+  }
+}
+
 TEST(Streaming, NothingStartsBeforeEnoughBuffersAreQueued) {
   Rig rig(SensorAndNode("min_queued_buffers: 2"));
   VideoClient client(rig);
