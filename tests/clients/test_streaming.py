@@ -82,13 +82,15 @@ def test_plain_cuse_streams_by_user_pointer_and_read_but_says_what_gives_mmap(em
 def test_the_sample_pipeline_explains_itself_until_it_is_configured(emulate):
     emu = emulate("scaler-pipeline", flags=["--unpaced"])
     node = emu.node("Capture")
-    assert '"Sensor":0    SGRBG8_1X8/2048x1536\n  "Frontend":0  SGRBG8_1X8/640x480' in refusal(emu, node)
+    assert ('  "Sensor":0    SGRBG8_1X8/2048x1536\n'
+            '  "Frontend":0  SGRBG8_1X8/640x480\n') in refusal(emu, node)
 
     configure(emu, '"Frontend":0 [fmt:SGRBG8_1X8/2048x1536]')
     assert ('"Capture": STREAMON fails with EPIPE: the ends of a link disagree\n'
             '  "Frontend":1  SGRBG8_1X8/2046x1534\n'
             '  "Scaler":0    SGRBG8_1X8/640x480\n'
-            """  try: media-ctl -V '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534]'\n""") in refusal(emu, node)
+            """  try: media-ctl -V '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534]'\n"""
+            ) in refusal(emu, node)
 
     configure(emu, '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534 compose:(0,0)/1280x960]')
     assert "EPIPE: a video node's format does not fit its pad" in refusal(emu, node)

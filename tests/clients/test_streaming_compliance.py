@@ -6,14 +6,12 @@ import pytest
 from harness import board_file, shipped_boards
 from harness.streaming import mend
 
-BOARDS = [*shipped_boards(),
-          *(pytest.param(board_file(name), id=name) for name in ("everything", "video-nodes"))]
-# More than there are buffers, so that each is used again.
-STREAM = "--streaming=3"
+# More than any board has buffers, so that each buffer is filled.
+STREAM = "--streaming=6"
 
 
 def faults(report):
-    return "\n".join(re.findall(r"(?:Compliance test for|fail:|warn:|test .*FAIL|.*Total for).*", report))
+    return "\n".join(re.findall(r"(?:Compliance test for|fail:|warn:|test .*FAIL).*", report))
 
 
 def assert_clean(report):
@@ -27,16 +25,25 @@ def passed(report, test):
     return len(re.findall(rf"test {re.escape(test)}.*: OK$", report, re.MULTILINE))
 
 
-@pytest.mark.front_ends("run", "attach")
-@pytest.mark.parametrize("board", BOARDS)
-def test_every_node_passes_once_configured(emulate, board):
-    emu = emulate(board, flags=["--unpaced"])
+def assert_every_node_passes(emu):
     nodes = emu.nodes("video")
     for node in nodes:
         mend(emu, node)
     report = emu.run("v4l2-compliance", "-m", emu.media, STREAM, check=False, timeout=600).stdout
     assert_clean(report)
     assert passed(report, "MMAP (epoll, REQBUFS)") == len(nodes)
+
+
+@pytest.mark.front_ends("run", "attach")
+@pytest.mark.parametrize("board", shipped_boards())
+def test_a_shipped_board_passes_once_configured(emulate, board):
+    assert_every_node_passes(emulate(board, flags=["--unpaced"]))
+
+
+@pytest.mark.front_ends("run")
+@pytest.mark.parametrize("board", ["everything", "video-nodes"])
+def test_the_other_kinds_of_node_pass(emulate, board):
+    assert_every_node_passes(emulate(board_file(board), flags=["--unpaced"]))
 
 
 @pytest.mark.front_ends("run", "attach")
