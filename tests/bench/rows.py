@@ -1,0 +1,229 @@
+"""A function for each row. docs/performance.md states what they do, so change both together."""
+
+import functools
+import os
+import re
+import resource
+import shlex
+import time
+
+from harness.emulator import Nodes, device_nodes
+from measure import (PROGRAMS, Line, alternate, at_most, client, host, megabytes, rate_at_least,
+                     status_field, under_run)
+
+ROWS = {}
+
+
+def row(function):
+    ROWS[function.__name__.replace("_", "-")] = function
+
+
+@row
+def start(_):
+    ours, theirs = client(host, "spawn:1:v4l2-emu run -- true", "spawn:1:v4l2-ctl --version",
+                          repetitions=100)
+    yield at_most(8, "`run -- true`", ours, "`v4l2-ctl --version`", theirs)
+
+
+@row
+def ioctl(_):
+    server, *others = sorted(os.sched_getaffinity(0))
+    for name, caller in [*(("two cores", cpu) for cpu in others[-1:]), ("one core", server)]:
+        run = functools.partial(host, "taskset", "-c", server, "v4l2-emu", "run", "--",
+                                "taskset", "-c", caller)
+        ours, theirs = client(run, "format:100:/dev/v4l-subdev0", f"echo:100:{server}",
+                              repetitions=200)
+        yield at_most(1.3, f"SUBDEV_G_FMT under `run`, on {name}", ours, "socket round trip", theirs)
+
+
+@row
+def files(_):
+    paths = {"open": "/usr/include/linux/videodev2.h", "stat": "/usr/include/linux/videodev2.h",
+             "read": "/dev/zero", "poll": "/dev/zero"}
+
+    def side(run):
+        pinned = functools.partial(run, "taskset", "-c", max(os.sched_getaffinity(0)))
+        return lambda: client(pinned, *(f"{call}:500:{path}" for call, path in paths.items()),
+                              repetitions=20, pick=min)
+
+    # With a node open, the library has to look at every descriptor.
+    results = alternate(15, side(under_run(first="command exec 9<>/dev/video0")), side(host),
+                        pick=min)
+    for call, ours, theirs in zip(paths, *results):
+        yield at_most(1.05, f"`{call}` on another file under `run`", ours, "without `run`", theirs)
+
+
+@row
+def still(_):
+    run = under_run("--unpaced", first="v4l2-ctl -v width=1920,height=1080,pixelformat=RGB3")
+    ours, four, one = client(run, "capture:400:/dev/video0", "memcpy:400:4", "memcpy:400:1",
+                             repetitions=9)
+    yield rate_at_least(0.8, "unchanged 1080p RGB24 frames", ours, "memcpy into 4 buffers", four)
+    yield rate_at_least(0.8, "the same", ours, "memcpy into 1 buffer", one)
+
+
+def vimc_settings(media, raw, scaled):
+    """Shell commands that take 1080p Bayer from Sensor A to 720p RGB24."""
+    pads = ('"Sensor A":0[fmt:SRGGB8_1X8/1920x1080],"Debayer A":0[fmt:SRGGB8_1X8/1920x1080],'
+            '"Scaler":0[fmt:RGB888_1X24/1920x1080 crop:(0,0)/1920x1080],'
+            '"Scaler":1[fmt:RGB888_1X24/1280x720]')
+    return (f"media-ctl -d {media} -V {shlex.quote(pads)}; "
+            f"v4l2-ctl -d {raw} -v width=1920,height=1080,pixelformat=RGGB; "
+            f"v4l2-ctl -d {scaled} -v width=1280,height=720,pixelformat=RGB3")
+
+
+SCROLLING_VIMC = ("-b", "vimc", "--unpaced", "--scene", "scroll")
+CONVERSION = "`vimc`, 1080p Bayer → RGB → 720p"
+
+
+def ffmpeg(frames):
+    report = host("ffmpeg", "-benchmark", "-threads", 1, "-filter_threads", 1, "-f", "rawvideo",
+                  "-pixel_format", "bayer_rggb8", "-video_size", "1920x1080", "-i", "/dev/zero",
+                  "-vf", "scale=1280:720:flags=bilinear", "-pix_fmt", "rgb24", "-threads", 1,
+                  "-frames:v", frames, "-f", "null", "-").stderr
+    return [float(re.search(r"rtime=([\d.]+)s", report)[1]) / frames]
+
+
+@row
+def convert(_):
+    run = under_run(*SCROLLING_VIMC,
+                    first=vimc_settings("/dev/media0", "/dev/video0", "/dev/video2"))
+    (ours,), (theirs,) = alternate(5, lambda: client(run, "capture:500:/dev/video2"),
+                                   lambda: ffmpeg(100))
+    yield rate_at_least(4, CONVERSION, ours, "ffmpeg on one thread", theirs)
+
+
+def write_board(path, entities, links):
+    path.write_text("".join(f"entity {{ {entity} }}\n" for entity in entities) +
+                    "".join(f'link {{ from: "{source}" to: "{sink}" }}\n' for source, sink in links))
+    return path
+
+
+def camera(name, code, pixel_format, size):
+    """A sensor, and a capture node that takes its format."""
+    return [f'name: "Sensor {name}" sensor {{ mode {{ format: "{code}/{size}" fps: 30 }} }}',
+            f'name: "Capture {name}" capture {{ pixel_format: "{pixel_format}" '
+            f'format: "{pixel_format}/{size}" }}']
+
+
+def processor_time_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+@row
+def paced(lab):
+    streams, seconds, fps = range(4), 60, 30
+    board = write_board(
+        lab.scratch / "four.textproto",
+        [entity for i in streams for entity in camera(i, "SRGGB10_1X10", "RG10", "1920x1080")],
+        [(f"Sensor {i}:0", f"Capture {i}:0") for i in streams])
+    logs = [lab.scratch / f"stream{i}.log" for i in streams]
+    script = "".join(f"v4l2-ctl -d {i} --verbose --stream-mmap --stream-count={seconds * fps} "
+                     f">{shlex.quote(str(logs[i]))} 2>&1 & " for i in streams)
+    before = processor_time_of_children()
+    under_run("-b", board, "--scene", "scroll")("sh", "-c", script + "wait")
+    share = (processor_time_of_children() - before) / seconds
+
+    dropped = 0
+    for log in logs:
+        frames = re.findall(r"seq: +(\d+) bytesused: 4147200 ts: ([\d.]+)", log.read_text())
+        assert len(frames) == seconds * fps, log.read_text()[-2000:]
+        # A clock that ran slow would skip no number.
+        due = max(int(frames[-1][0]), round((float(frames[-1][1]) - float(frames[0][1])) * fps))
+        dropped += due + 1 - len(frames)
+    work = "four paced 1080p30 raw streams for a minute"
+    yield Line(f"{work}: frames dropped", str(dropped), "", "", "none", dropped == 0)
+    yield Line("the same: processor time", f"{share:.1%} of a core", "", "", "under 25%",
+               share < 0.25)
+
+
+# Under `run`, the daemon is the command's parent.
+DAEMON_STATUS = "cat /proc/$PPID/status >&2"
+
+
+def growth(what, usual, measure):
+    """`measure(count)` gives a time and the daemon's peak memory."""
+    small, large = alternate(7, lambda: measure(usual), lambda: measure(10 * usual))
+    baseline = f"{usual} {what}"
+    yield at_most(12, f"{10 * usual} {what}: time", large[0], baseline, small[0])
+    yield at_most(12, "the same: memory", large[1], baseline, small[1], megabytes)
+
+
+@row
+def entities(lab):
+    def measure(count):
+        blocks = [f"Block {i}" for i in range(count - 2)]
+        pads = 'pad { sink { format: "SRGGB8_1X8/640x480" } } pad { source {} }'
+        board = write_board(
+            lab.scratch / "chain.textproto",
+            camera("A", "SRGGB8_1X8", "RGGB", "640x480") +
+            [f'name: "{block}" {pads}' for block in blocks],
+            zip(["Sensor A:0"] + [f"{block}:1" for block in blocks],
+                [f"{block}:0" for block in blocks + ["Capture A"]]))
+        began = time.perf_counter()
+        ended = under_run("-b", board, "--unpaced", "--scene", "scroll")(
+            "sh", "-ec", "media-ctl -p; v4l2-ctl --verbose --stream-mmap --stream-count=30 2>&1; "
+            + DAEMON_STATUS)
+        seconds = time.perf_counter() - began
+        assert (ended.stdout.count("- entity"), ended.stdout.count(" seq: ")) == (count, 30), ended
+        return seconds, status_field(ended.stderr, "VmHWM")
+
+    return growth("entities", 30, measure)
+
+
+@row
+def clients(_):
+    def measure(count):
+        ended = []
+
+        def run(*argv):
+            ended.append(under_run()("sh", "-ec", f'"$@"; {DAEMON_STATUS}', "sh", *argv))
+            return ended[0]
+
+        return *client(run, f"crowd:1:{count}"), status_field(ended[0].stderr, "VmHWM")
+
+    return growth("clients", 10, measure)
+
+
+@row
+def cuse(lab):
+    with lab.serve("cuse") as emu:
+        emu.start(PROGRAMS / "empty_cuse", "-f", "-s").wait_for("^ready$")
+        ours, theirs = client(emu.run, f"format:100:{emu.node('Sensor')}", "format:100:/dev/empty",
+                              repetitions=40)
+    yield at_most(1.2, "SUBDEV_G_FMT on CUSE, in the guest", ours, "an empty handler", theirs)
+
+
+@row
+def guest_convert(lab):
+    def side(shell, nodes, frames):
+        scaled = nodes.node("RGB/YUV Capture")
+        shell.run("sh", "-ec", vimc_settings(nodes.media, nodes.node("Raw Capture 0"), scaled))
+        return lambda: client(shell.run, f"capture:{frames}:{scaled}")
+
+    lab.guest.machine.provide_vimc()
+    before = device_nodes(lab.guest)
+    lab.guest.run("modprobe", "vimc")
+    kernel = side(lab.guest, Nodes(lab.guest, before), 5)
+    with lab.serve("attach", *SCROLLING_VIMC) as emu:
+        (ours,), (theirs,) = alternate(3, side(emu, emu, 40), kernel)
+    yield rate_at_least(3, f"{CONVERSION}, in the guest", ours, "the kernel's vimc", theirs)
+
+
+@row
+def idle(lab):
+    seconds = 10
+    with lab.serve("attach") as emu:
+        emu.run("v4l2-ctl", "-d", emu.node("Capture"), "--stream-mmap", "--stream-count=10")
+        threads = f"cat /proc/{emu.daemon.pid}/task/*/status"
+        before, after = lab.guest.run(
+            "sh", "-ec", f"exec 9<>{emu.node('Sensor')}; sleep 1; {threads}; echo ==; "
+            f"sleep {seconds}; {threads}").stdout.split("==\n")
+        resident = status_field(lab.guest.run("cat", f"/proc/{emu.daemon.pid}/status").stdout,
+                                "VmRSS")
+    switches = r"\w*voluntary_ctxt_switches"
+    wakes = status_field(after, switches) - status_field(before, switches)
+    yield Line(f"an idle daemon: wake-ups in {seconds} s", str(wakes), "", "", "none", wakes == 0)
+    yield Line("the same: resident memory", megabytes(resident), "", "", "under 20 MB",
+               resident < 20e6)
