@@ -2,7 +2,6 @@
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
-#include "daemon/cli/load_board.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/suggest.h"
@@ -21,7 +20,7 @@ int List() {
     if (!board.ok()) return Fail(board.status());
     absl::StrAppendFormat(&text, "%-*s  %s\n", width, board->name, board->description);
   }
-  return Print(text);
+  return WriteOutput(text);
 }
 
 }  // namespace
@@ -32,7 +31,8 @@ int Boards(const BoardsOptions& options) {
   for (const auto& [folder, files] :
        {std::pair("", board::BuiltInBoards()), std::pair("parts/", board::BuiltInParts())}) {
     for (const board::BuiltIn& file : files) {
-      if (names.emplace_back(folder).append(file.name) == options.name) return Print(file.text);
+      if (names.emplace_back(folder).append(file.name) == options.name)
+        return WriteOutput(file.text);
     }
   }
   return Fail(absl::StrFormat("%s: no such built-in board%s", options.name,

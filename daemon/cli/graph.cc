@@ -8,12 +8,10 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
-#include <fstream>
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/instance.h"
-#include "daemon/cli/load_board.h"
 #include "emulator/board/text.h"
 #include "emulator/graph/dot.h"
 #include "emulator/host/unique_fd.h"
@@ -68,9 +66,7 @@ int WriteGraph(const std::string& dot, const std::string& output, const std::str
   }
   const absl::StatusOr<std::string> bytes = kind.empty() || kind == "dot" ? dot : Render(dot, kind);
   if (!bytes.ok()) return Fail(bytes.status());
-  if (output.empty()) return Print(*bytes);
-  if (std::ofstream(output, std::ios::binary) << *bytes << std::flush) return kExitSuccess;
-  return Fail(absl::StrFormat("%s: %s", output, std::strerror(errno)));
+  return WriteOutput(*bytes, output);
 }
 
 int Graph(const GraphOptions& options) {

@@ -1,8 +1,6 @@
 #include "daemon/cli/load_board.h"
 
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
@@ -27,13 +25,7 @@ absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path) {
 int PrintBoard(const absl::StatusOr<importer::Imported>& imported, const std::string& origin) {
   if (!imported.ok()) return Fail(imported.status());
   Warn(imported->notes, origin);
-  return Print(imported->text);
-}
-
-int Print(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0)
-    return kExitSuccess;
-  return Fail(absl::StrFormat("cannot write to standard output: %s", std::strerror(errno)));
+  return WriteOutput(imported->text);
 }
 
 }  // namespace v4l2emu::cli

@@ -15,7 +15,4 @@ absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path);
 // Writes the board to standard output and its notes to standard error. Returns the exit status.
 int PrintBoard(const absl::StatusOr<importer::Imported>& imported, const std::string& origin);
 
-// Writes to standard output, and returns the exit status.
-int Print(std::string_view text);
-
 }  // namespace v4l2emu::cli

@@ -14,31 +14,14 @@ namespace {
 struct Dispatch {
   int operator()(const Message& message) const { return Show(message); }
   int operator()(const CtlOptions& options) const { return Ctl(options); }
-#ifdef HAVE_run
   int operator()(const RunOptions& options) const { return Run(options); }
-#endif
-#ifdef HAVE_serve
   int operator()(const ServeOptions& options) const { return Serve(options); }
-#endif
-#ifdef HAVE_attach
   int operator()(const AttachOptions& options) const { return Attach(options); }
-#endif
-#ifdef HAVE_boards
   int operator()(const BoardsOptions& options) const { return Boards(options); }
-#endif
-#ifdef HAVE_check
   int operator()(const CheckOptions& options) const { return Check(options); }
-#endif
-#ifdef HAVE_graph
   int operator()(const GraphOptions& options) const { return Graph(options); }
-#endif
-#ifdef HAVE_import
   int operator()(const ImportOptions& options) const { return Import(options); }
-#endif
-#ifdef HAVE_clone
   int operator()(const CloneOptions& options) const { return Clone(options); }
-#endif
-  int operator()(const auto& /*options*/) const { return Fail("this build lacks that command"); }
 };
 
 // Keeps a socket or a buffer from becoming standard error and receiving the log. The stand-ins can

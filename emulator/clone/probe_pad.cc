@@ -77,6 +77,29 @@ void ProbeSizes(const PadFile& file, Pad& pad) {
   CompareListedSize(file, pad.format.code, range, pad);
 }
 
+// A compose rectangle that can leave the origin lies on a canvas.
+std::optional<Size> Canvas(const PadFile& sink) {
+  const std::optional<Rect> before = sink.Selection(kTry, V4L2_SEL_TGT_COMPOSE);
+  const std::optional<Rect> bounds = sink.Selection(kTry, V4L2_SEL_TGT_COMPOSE_BOUNDS);
+  if (!before || !bounds || !Usable(bounds->size()) || *bounds != Rect::Of(bounds->size()))
+    return std::nullopt;
+  const Rect moved = sink.TrySelection(V4L2_SEL_TGT_COMPOSE, {kMaxDimension, kMaxDimension, 1, 1});
+  sink.TrySelection(V4L2_SEL_TGT_COMPOSE, *before);
+  return moved.left > 0 || moved.top > 0 ? std::optional(bounds->size()) : std::nullopt;
+}
+
+// Makes a CROP_DEFAULT that the board would only report the rectangle to which the crop is reset.
+void UseCropDefault(Pad& pad, board::Crop& crop) {
+  const auto found = pad.fixed_selections.find(V4L2_SEL_TGT_CROP_DEFAULT);
+  const Rect bounds = crop.bounds.value_or(Rect::Of(pad.size.max));
+  if (found == pad.fixed_selections.end() || !pad.discrete_sizes.empty() ||
+      geometry::Closest(found->second, {crop.limits, bounds}) != found->second) {
+    return;
+  }
+  crop.default_rect = found->second;
+  pad.fixed_selections.erase(found);
+}
+
 void ProbeIntervals(const PadFile& file, const Format& format, Pad& pad) {
   const std::vector<Fraction> listed = file.Intervals(format);
   if (!listed.empty()) pad.intervals = listed;
@@ -149,7 +172,7 @@ bool ProbeFollower(const PadFile& source, const PadFile& sink, Pad& pad) {
   const Size small = set_input({1, 1});
   const Size of_small = output().size;
   sink.TryFormat(*input);
-  if (of_small == of_large && (small != large || of_small != small)) return false;
+  if (of_small == of_large && (small != large || of_small != small) && !Canvas(sink)) return false;
 
   const Format usual = output();
   const Limits taken = ProbeRange(FormatResizer(source, usual));
@@ -174,6 +197,7 @@ bool ProbeFollower(const PadFile& source, const PadFile& sink, Pad& pad) {
 void ProbeStages(const PadFile& file, Pad& pad) {
   const Resize set_format = FormatResizer(file, file.Format(kTry).value_or(Format{}));
   if (pad.compose) {
+    pad.compose->canvas = Canvas(file);
     const Limits limits = ProbeScaler(set_format, RectResizer(file, V4L2_SEL_TGT_COMPOSE));
     if (limits.min != limits.max) pad.compose->limits = limits;
   }
@@ -189,6 +213,7 @@ void ProbeStages(const PadFile& file, Pad& pad) {
   };
   pad.crop->limits = {
       .min = range.min, .align = range.align, .offset_align = ProbeRange(origin).align};
+  UseCropDefault(pad, *pad.crop);
 }
 
 std::optional<board::Sensor> ProbeModes(const PadFile& file) {

@@ -11,7 +11,7 @@ namespace v4l2emu::clone {
 // A sink, or a source that follows none.
 void ProbeFreePad(const PadFile& file, board::Pad& pad);
 
-// Returns false, and leaves `pad` as it is, unless the source's size follows the sink's.
+// Returns false, and leaves `pad` as it is, unless the source follows the sink or its canvas.
 bool ProbeFollower(const PadFile& source, const PadFile& sink, board::Pad& pad);
 
 // The limits of the pad's crop and compose rectangles.

@@ -1,5 +1,6 @@
 #include "emulator/import/import.h"
 
+#include <algorithm>
 #include <set>
 
 #include "absl/strings/str_cat.h"
@@ -32,6 +33,19 @@ absl::Status AddControls(const ControlList& list, Snapshot& snapshot) {
                    board::Suggestion(list.entity, board::NamesIn(snapshot.entities))));
 }
 
+void MarkAssumptions(DraftEntity& entity) {
+  const std::vector<board::Pad>& pads = entity.spec.pads;
+  if (!entity.part.empty()) return;
+  if (entity.spec.video) {
+    entity.comments.emplace_back("Assumed: the format, and that it takes any other.");
+  } else if (std::any_of(pads.begin(), pads.end(),
+                         [](const board::Pad& pad) { return pad.has_format; })) {
+    entity.comments.emplace_back("Assumed: the pads have no limits.");
+  } else if (pads.empty() && entity.spec.controls.empty()) {
+    entity.comments.emplace_back("Assumed: it has the controls that are usual for its kind.");
+  }
+}
+
 // A broken board may quote a dump in a comment, and its own faults are then the ones to report.
 bool IsDump(const board::File& file) {
   const absl::StatusOr<std::string> text = board::Decode(file.text, file.name);
@@ -60,12 +74,11 @@ absl::StatusOr<Imported> Import(const board::File& dump, std::span<const Control
       "A dump shows a device's graph and state, but not its limits. `id`, `node`, `route`, `start` "
       "and the links are as in the dump.",
       "",
-      "Assumed: every pad takes any code and size. A source follows its sink, and can then be set "
-      "to "
-      "anything (`code: \"any\" scale {}`). A pad with an interval offers the usual rates. A video "
-      "node takes any pixel format, and starts with one that fits its pad. A lens or a flash has "
-      "the "
-      "usual controls. A sub-device of the subtype \"Unknown\" is a `vid_if_bridge`."};
+      "Where the dump is silent, the board is permissive. A source follows its sink, and can then "
+      "be "
+      "set to anything (`code: \"any\" scale {}`). A sub-device of the subtype \"Unknown\" is a "
+      "`vid_if_bridge`."};
+  for (DraftEntity& entity : draft.entities) MarkAssumptions(entity);
   return Finish(std::move(draft), dump.name);
 }
 

@@ -36,7 +36,8 @@ Size AfterCompose(const SeenStream& stream) {
 class PadModeller {
  public:
   PadModeller(const Snapshot& snapshot, size_t index, Draft& draft)
-      : seen_(snapshot.entities[index]),
+      : snapshot_(snapshot),
+        seen_(snapshot.entities[index]),
         index_(index),
         draft_(draft),
         entity_(draft.entities[index].spec) {}
@@ -93,14 +94,28 @@ class PadModeller {
     return stream == nullptr || IsPicture(stream->format) == pictures;
   }
 
-  // The sinks with the same kind of data, the likeliest first.
+  // Parameters come from an application, and no output waits for them.
+  bool TakesParameters(uint32_t sink) const {
+    return !Carries(sink, true) &&
+           std::any_of(draft_.links.begin(), draft_.links.end(), [&](const board::Link& link) {
+             return link.sink == board::PadRef{index_, sink} &&
+                    snapshot_.entities[link.source.entity].video;
+           });
+  }
+
+  std::vector<uint32_t> Sinks(bool pictures) const {
+    std::vector<uint32_t> sinks;
+    for (uint32_t i = 0; i < entity_.pads.size(); ++i) {
+      if (entity_.pads[i].sink && Carries(i, pictures) && !TakesParameters(i)) sinks.push_back(i);
+    }
+    return sinks;
+  }
+
+  // The sinks with the same kind of data, the likeliest first. Statistics are made from pictures.
   std::vector<uint32_t> Inputs(uint32_t source) const {
     const SeenStream* own = Stream({source, 0});
-    std::vector<uint32_t> inputs;
-    for (uint32_t i = 0; i < entity_.pads.size(); ++i) {
-      if (entity_.pads[i].sink && (own == nullptr || Carries(i, IsPicture(own->format))))
-        inputs.push_back(i);
-    }
+    std::vector<uint32_t> inputs = Sinks(Carries(source, true));
+    if (inputs.empty()) inputs = Sinks(true);
     const auto likelihood = [&](uint32_t pad) {
       const SeenStream* stream = Stream({pad, 0});
       const bool linked =
@@ -221,6 +236,7 @@ class PadModeller {
     }
   }
 
+  const Snapshot& snapshot_;
   const SeenEntity& seen_;
   const size_t index_;
   Draft& draft_;

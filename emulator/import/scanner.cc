@@ -13,6 +13,17 @@ namespace {
 
 constexpr std::string_view kSpace = " \t\n";
 
+// A terminal's log has sequences such as "ESC [ 0;32 m".
+std::string WithoutColours(std::string_view text) {
+  std::string plain;
+  for (size_t at = text.find("\x1b["); at != std::string_view::npos; at = text.find("\x1b[")) {
+    plain += text.substr(0, at);
+    const size_t last = text.find_first_not_of("0123456789;?", at + 2);
+    text.remove_prefix(last == std::string_view::npos ? text.size() : last + 1);
+  }
+  return plain.append(text);
+}
+
 }  // namespace
 
 void Scanner::SkipSpace() { Skip(std::min(rest_.find_first_not_of(kSpace), rest_.size())); }
@@ -65,7 +76,7 @@ bool Scanner::TakeRect(Rect& rect) {
 }
 
 std::string Unpaste(std::string_view text) {
-  std::string plain(text);
+  std::string plain = WithoutColours(text);
   if (plain.find("-&gt;") != std::string::npos || plain.find("&lt;-") != std::string::npos) {
     absl::StrReplaceAll({{"&gt;", ">"},
                          {"&lt;", "<"},

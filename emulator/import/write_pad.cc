@@ -58,13 +58,15 @@ void WriteSizes(const Limits& limits, const std::vector<Size>& discrete, Message
 void WriteStages(const Pad& pad, Message& out) {
   if (pad.crop) {
     Message crop = WriteLimits("crop", pad.crop->limits);
+    if (pad.crop->default_rect) crop.Text("default", ToString(*pad.crop->default_rect));
     if (pad.crop->bounds) crop.Text("bounds", ToString(*pad.crop->bounds));
     out.Add(crop.Flag("hide_bounds", pad.crop->hide_bounds).Flag("keep", pad.crop->keep));
   }
   if (pad.compose) {
     const Limits& limits = pad.compose->limits;
-    out.Add(WithRatios(WriteLimits("compose", limits), limits.horizontal)
-                .Flag("hide_bounds", pad.compose->hide_bounds));
+    Message compose = WithRatios(WriteLimits("compose", limits), limits.horizontal);
+    if (pad.compose->canvas) compose.Text("canvas", ToString(*pad.compose->canvas));
+    out.Add(compose.Flag("hide_bounds", pad.compose->hide_bounds));
   }
   if (pad.scales) out.Add(WithRatios(Message("scale"), pad.size.horizontal));
   if (pad.trim != Size{}) out.Text("trim", ToString(pad.trim));

@@ -13,7 +13,8 @@ SCHEMAS = ("board", "pad", "source", "video", "control")
 TYPES = {"string": "text", "bool": "true or false", "double": "number", "uint32": "whole number",
          "uint64": "whole number", "int64": "signed whole number"}
 DECLARATION = re.compile(
-    r"((?: *//.*\n)*) *(?:message (\w+)|(oneof) \w+|(optional |repeated )?(\w+) (\w+) = \d+;)")
+    r"^((?: *//.*\n)*) *(?:message (\w+)|(oneof) \w+|(optional |repeated )?(\w+) (\w+) = \d+;)",
+    re.M)
 
 
 def check_page(name, text):

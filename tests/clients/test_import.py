@@ -23,7 +23,7 @@ def saved(path, text):
 
 def stream(emu, node):
     return emu.run("v4l2-ctl", "-d", node, "--stream-mmap", "--stream-count=1",
-                   "--stream-to=frame", check=False)
+                   "--stream-to=frame", check=False, timeout=60)
 
 
 @pytest.mark.parametrize("board", shipped_boards())
@@ -51,6 +51,11 @@ def test_formats_that_agree_stream(emulate, scratch, dump, node, size):
     frame = (scratch / "frame").read_bytes()
     assert len(frame) == size
     assert len(set(frame[-size // 4:])) > 3, "the picture does not reach the bottom"
+
+
+def test_statistics_do_not_wait_for_parameters(emulate, scratch):
+    stream(emulate(DUMPS / "oddities.txt", flags=["--unpaced"]), "/dev/video1")
+    assert (scratch / "frame").stat().st_size > 0
 
 
 def disagreeing(scratch):
@@ -82,6 +87,22 @@ def test_controls_come_from_the_list_that_v4l2_ctl_prints(emulate, host, scratch
     board = host.run(BINARY, "import", "--controls", f"Sensor={controls}", input=printed(original))
     assert "exposure" in controls.read_text()
     assert listed(emulate(saved(scratch / "board", board.stdout))) == controls.read_text()
+
+
+@pytest.mark.parametrize("part", sorted(
+    path.stem for path in (ROOT / "configs/parts").iterdir()
+    if re.search(r"^sensor\b", path.read_text(), re.M)))
+def test_a_known_sensor_takes_the_controls_of_its_part(emulate, scratch, part):
+    def names(emu):
+        # Beside a frame interval, the horizontal blanking gives way.
+        listing = emu.run("v4l2-ctl", "-d", "/dev/v4l-subdev0", "--list-ctrls").stdout
+        return set(re.findall(r"(\w+) 0x\w+ \(", listing)) - {"horizontal_blanking"}
+
+    board = f'entity {{ name: "{part} 3-0010" part: "{part}" }}'
+    original = emulate(saved(scratch / "board", board))
+    imported = emulate(saved(scratch / "dump", printed(original)))
+    assert names(imported) == names(original) != set()
+    assert printed(imported) == printed(original)
 
 
 def test_other_input_is_refused(host):
@@ -124,7 +145,9 @@ def answers(nodes):
             yield listed, [listing(lambda i: ask(fd, 74, 16, [i, pad, code])) for code in codes]
             for _ in range(40):
                 request = [0, pad, *size(), rng.choice(codes), rng.randrange(10)]
-                yield request, ask(fd, 5, 22, request)[2:6], ask(fd, 4, 22, [0, 1])
+                # The size, code and field: of this pad, and of pad 1, which may follow it.
+                replies = ask(fd, 5, 22, request), ask(fd, 4, 22, [0, 1])
+                yield request, [reply and reply[2:6] for reply in replies]
 
     def video(fd):
         formats = [item[11] for item in listing(lambda i: ask(fd, 2, 16, [i, 1]))]
@@ -179,7 +202,7 @@ def test_a_graph_shows_formats_routes_and_mismatches(host, scratch):
 
 def test_a_graph_keeps_names_as_text_and_dashes_disabled_links(host):
     texts, edges = drawing(host, DUMPS / "oddities.txt")
-    assert r'mux "a" {b} <c> \N (d, e): &amp;' in texts
+    assert r'mux "a" {b} <c> \N (d,e): &lt;' in texts
     assert sum("stroke-dasharray" in line for line in edges.values()) == 2
     assert all(line["stroke"] == "black" for line in edges.values())
 

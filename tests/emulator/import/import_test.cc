@@ -42,6 +42,7 @@ TEST(Import, PastingChangesNothing) {
            with("deser 1", "deser\n1"),
            with("\"", "\u201d"),
            with("SINK", "Sink"),
+           with("ENABLED", "\x1b[01;31mENABLED\x1b[m"),
            with("- entity", "\u2022 entity"),
            with("SRGGB", "MEDIA_BUS_FMT_srggb"),
            absl::StrReplaceAll(clean, {{">", "&gt;"}, {"<", "&lt;"}, {"\"", "&quot;"}}),
