@@ -52,7 +52,8 @@ Format FromKernel(const v4l2_mbus_framefmt& format) {
   return {format.code,
           {format.width, format.height},
           format.field,
-          {format.colorspace, format.xfer_func, format.ycbcr_enc, format.quantization}};
+          {format.colorspace, format.xfer_func, format.ycbcr_enc, format.quantization},
+          format.flags};
 }
 
 v4l2_mbus_framefmt ToKernel(const Format& format) {
@@ -65,6 +66,7 @@ v4l2_mbus_framefmt ToKernel(const Format& format) {
   result.ycbcr_enc = static_cast<uint16_t>(format.colorimetry.encoding);
   result.quantization = static_cast<uint16_t>(format.colorimetry.quantization);
   result.xfer_func = static_cast<uint16_t>(format.colorimetry.transfer);
+  result.flags = static_cast<uint16_t>(format.flags);
   return result;
 }
 

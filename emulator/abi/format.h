@@ -26,6 +26,7 @@ struct Format {
   Size size;
   uint32_t field = V4L2_FIELD_NONE;
   Colorimetry colorimetry;
+  uint32_t flags = 0;  // V4L2_MBUS_FRAMEFMT_*
 
   bool operator==(const Format&) const = default;
 };

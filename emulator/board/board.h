@@ -49,6 +49,12 @@ struct Start {
   std::optional<Fraction> interval;
 };
 
+struct Unchecked {
+  bool colorimetry = false;
+  bool field = false;
+  bool flags = false;
+};
+
 struct Entity {
   std::string name;
   uint32_t id = 0;  // Unique, and rising through the board.
@@ -59,6 +65,9 @@ struct Entity {
   bool read_only = false;
   bool mux = false;
   bool frame_sync = false;
+  bool has_log_status = true;
+  bool has_streams_api = true;  // The same throughout a board.
+  Unchecked unchecked;
   std::vector<Pad> pads;
   std::vector<controls::Spec> controls;
   std::optional<Routing> routing;

@@ -27,6 +27,7 @@ struct Crop {
   std::optional<Rect> bounds;
   bool hide_bounds = false;
   bool keep = false;
+  bool keep_config = false;
 };
 
 struct Compose {
@@ -44,6 +45,7 @@ struct Pad {
   bool sink = false;
   uint32_t flags = 0;  // All MEDIA_PAD_FL_* bits, the direction too.
   bool has_format = true;
+  int unlinked_error = ENOLINK;
 
   abi::Format format;           // The default: always legal, with its colorimetry filled in.
   std::vector<uint32_t> codes;  // Empty: any known code, or on a source the sink's.

@@ -94,6 +94,7 @@ Board ReadBoard(const Field& field, const std::string& name) {
   for (const Field& item : entities) {
     Entity& entity = board.entities.emplace_back(ReadEntity(item));
     if (entity.video && entity.video->card.empty()) entity.video->card = board.device.model;
+    entity.has_streams_api = !field["device"]["no_streams_api"].Flag();
   }
   AssignIds(entities, board.entities);
   CheckUnique(entities, board.entities);

@@ -11,6 +11,17 @@
 namespace v4l2emu::board {
 namespace {
 
+enum FormatPart : uint32_t { kColorimetryPart, kFieldPart, kFlagsPart };
+constexpr abi::Named kFormatParts[] = {
+    {"colorimetry", kColorimetryPart}, {"field", kFieldPart}, {"flags", kFlagsPart}};
+
+Unchecked ReadUnchecked(const Field& field) {
+  const std::vector<uint32_t> parts =
+      field.Names("unchecked", abi::Names(kFormatParts), "part of a format");
+  return {Contains(parts, kColorimetryPart), Contains(parts, kFieldPart),
+          Contains(parts, kFlagsPart)};
+}
+
 template <class Predicate>
 bool AnyPad(const Entity& entity, const Predicate& predicate) {
   return std::any_of(entity.pads.begin(), entity.pads.end(), predicate);
@@ -95,7 +106,8 @@ void ShapeImagePad(const Field& field, const Entity& entity, Pad& pad) {
   if (!pad.has_format) field["no_format"].Fault("a sensor's or bridge's first source has a format");
   if (entity.sensor) {
     if (entity.sensor->modes.empty()) return;
-    field.AllowOnly({"must_connect", "flags", "fixed_selection", "listed_code", "listed_size"},
+    field.AllowOnly({"must_connect", "unlinked_error", "flags", "fixed_selection", "listed_code",
+                     "listed_size"},
                     "on the pad that a sensor's modes describe");
     pad.format = entity.sensor->modes[0].format;
     return;
@@ -151,7 +163,9 @@ Entity ReadEntity(const Field& field) {
                    .flags = field["flags"].Unsigned(0),
                    .read_only = field["read_only"].Flag(),
                    .mux = field["mux"].Flag(),
-                   .frame_sync = field["frame_sync"].Flag()};
+                   .frame_sync = field["frame_sync"].Flag(),
+                   .has_log_status = !field["no_log_status"].Flag(),
+                   .unchecked = ReadUnchecked(field)};
   if (entity.name.empty()) field["name"].Fault("the name is empty");
   // Its part could not be read, and without that the other fields would seem wrong.
   if (field["part"]) return entity;

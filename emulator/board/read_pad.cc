@@ -19,10 +19,12 @@ Field SettingsOf(const Field& pad) { return pad["sink"] ? pad["sink"] : pad["sou
 
 void ForbidMisplaced(const Field& field, const Pad& pad, const Entity& entity) {
   if (entity.video) {
-    field.AllowOnly({"must_connect", "flags", "accept_mismatch", "mismatch_error"},
-                    "on a video node's pad; see `capture` and `output`");
+    field.AllowOnly(
+        {"must_connect", "unlinked_error", "flags", "accept_mismatch", "mismatch_error"},
+        "on a video node's pad; see `capture` and `output`");
   } else if (!pad.has_format) {
-    field.AllowOnly({"no_format", "must_connect", "flags"}, "on a pad with no format");
+    field.AllowOnly({"no_format", "must_connect", "unlinked_error", "flags"},
+                    "on a pad with no format");
   } else if (pad.sink) {
     field.Forbid({"scale", "trim", "convert", "input", "independent"}, "on a sink pad");
   } else {
@@ -113,6 +115,8 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   pad.flags |= sink ? MEDIA_PAD_FL_SINK : MEDIA_PAD_FL_SOURCE;
   if (field["must_connect"].Flag(entity.video.has_value())) pad.flags |= MEDIA_PAD_FL_MUST_CONNECT;
   pad.has_format = !field["no_format"].Flag();
+  pad.unlinked_error =
+      static_cast<int>(field["unlinked_error"].Name(abi::kErrors, "errno").value_or(ENOLINK));
   ForbidMisplaced(field, pad, entity);
 
   if (!TakesAnyCode(field)) pad.codes = field.Codes("code");

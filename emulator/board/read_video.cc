@@ -42,6 +42,18 @@ std::vector<uint32_t> ReadPixelFormats(const Field& field, const Video& video) {
   return formats;
 }
 
+std::vector<uint32_t> ReadCodes(const Field& field, const Video& video) {
+  if (video.plain) field.Forbid({"code"}, "on a plain node, which converts any code");
+  std::vector<uint32_t> codes = field.Codes("code");
+  for (const uint32_t code : codes) {
+    const auto fits = [code](uint32_t f) { return pixels::FindPixelFormat(f)->FitsExactly(code); };
+    if (std::any_of(video.pixel_formats.begin(), video.pixel_formats.end(), fits)) continue;
+    field["code"].Fault("the node has no conventional pixel format for %s",
+                        abi::kBusCodes.NameOf(code));
+  }
+  return codes;
+}
+
 void ReadDefaultFormat(const Field& field, Video& video) {
   video.default_size = LegalSize(kDefaultSize, video.size, video.discrete_sizes);
   const std::optional<std::string> text = field.Text();
@@ -70,6 +82,7 @@ void ReadSelections(const Field& field, Video& video) {
     field.Forbid({"crop", "compose"}, "beside discrete_size; give a range in `size`");
   }
   if (!video.output) field["compose"].Forbid({"canvas"}, "on a capture node: it is the buffer");
+  field["crop"].Forbid({"keep_config"}, "on a video node");
   video.crop = ReadCrop(field["crop"], video.output ? video.size.max : geometry::Limits().max);
   video.compose = ReadCompose(field["compose"]);
   if (video.compose && !video.output &&
@@ -109,6 +122,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
                  .multiplanar = field["multiplanar"].Flag(),
                  .metadata = field["metadata"].Flag()};
   video.pixel_formats = ReadPixelFormats(field, video);
+  video.codes = ReadCodes(field, video);
   ReadSizes(field, video.size, video.discrete_sizes);
   ReadDefaultFormat(field["format"], video);
   ReadSelections(field, video);
@@ -121,6 +135,8 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();
+  video.sharing_error =
+      static_cast<int>(field["sharing_error"].Name(abi::kErrors, "errno").value_or(0));
   return video;
 }
 

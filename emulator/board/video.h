@@ -25,6 +25,7 @@ struct Video {
   bool multiplanar = false;
   bool metadata = false;
   std::vector<uint32_t> pixel_formats;  // Never empty.
+  std::vector<uint32_t> codes;          // Empty: any.
   uint32_t default_pixel_format = 0;
   Size default_size;
   geometry::Limits size;
@@ -44,6 +45,7 @@ struct Video {
   bool no_selection = false;
   bool validate_when_idle = false;
   bool match_colorimetry = false;
+  int sharing_error = 0;
 };
 
 }  // namespace v4l2emu::board

@@ -15,19 +15,13 @@ class IdCounter {
  public:
   uint32_t Next(ObjectType type) {
     constexpr uint32_t kMask = (1U << 24) - 1;
-    ++count_;
     return type << 24 | (++last_ & kMask);
   }
   void Skip() { ++last_; }
-  void PassEntity(uint32_t id) {
-    ++count_;
-    last_ = std::max(last_, id);
-  }
-  uint32_t count() const { return count_; }
+  void PassEntity(uint32_t id) { last_ = std::max(last_, id); }
 
  private:
   uint32_t last_ = 0;
-  uint32_t count_ = 0;
 };
 
 }  // namespace
@@ -71,11 +65,12 @@ void Graph::AssignIds() {
     entity.ancillary_link_ids.resize(entity.spec->ancillary.size());
     for (uint32_t& id : entity.ancillary_link_ids) id = ids.Next(kLinkObject);
   }
+  // The kernel counts the objects that are added once the media node is registered.
   for (Entity& entity : entities_) {
-    if (!entity.spec->video) add_interface(entity);
+    if (entity.spec->video || entity.node == nullptr) continue;
+    add_interface(entity);
+    topology_version_ += 2;
   }
-  // The kernel counts every object that was ever added.
-  topology_version_ = ids.count() + links_.size();
 }
 
 std::vector<const Link*> Graph::EnabledLinks(PadRef ref) const {

@@ -13,16 +13,22 @@ bool Has(const std::vector<uint32_t>& values, uint32_t value) {
   return std::find(values.begin(), values.end(), value) != values.end();
 }
 
+bool KeepsField(const board::Pad& pad, uint32_t field, board::Unchecked unchecked) {
+  if (!abi::kFields.Has(field)) return unchecked.field;
+  return pad.fields.empty() ? field != V4L2_FIELD_ANY : Has(pad.fields, field);
+}
+
 // The closest format for a pad that follows no other.
-abi::Format FreeFormat(const board::Pad& pad, const abi::Format& request) {
+abi::Format FreeFormat(const board::Pad& pad, const abi::Format& request,
+                       board::Unchecked unchecked) {
   const bool code_ok =
       pad.codes.empty() ? abi::kBusCodes.Has(request.code) : Has(pad.codes, request.code);
-  const bool field_ok = pad.fields.empty()
-                            ? request.field != V4L2_FIELD_ANY && abi::kFields.Has(request.field)
-                            : Has(pad.fields, request.field);
   const uint32_t code = code_ok ? request.code : pad.format.code;
-  return {code, FreeSize(pad, request.size), field_ok ? request.field : pad.format.field,
-          Sanitized(request.colorimetry, ColorimetryFor(code, pad.format))};
+  const abi::Colorimetry fallback =
+      unchecked.colorimetry ? abi::Colorimetry() : ColorimetryFor(code, pad.format);
+  return {code, FreeSize(pad, request.size),
+          KeepsField(pad, request.field, unchecked) ? request.field : pad.format.field,
+          Sanitized(request.colorimetry, fallback), unchecked.flags ? request.flags : 0};
 }
 
 }  // namespace
@@ -87,7 +93,7 @@ void BlockRules::SetFormat(State& state, PadStream at, const abi::Format& reques
   if (Leader(state, at)) {
     SetSourceCode(state, at, request.code);
   } else {
-    stream.format = FreeFormat(spec, request);
+    stream.format = FreeFormat(spec, request, entity_.unchecked);
   }
   if (!spec.sink && Origin(state, at)) {
     stream.format.size = OutputSize(spec, request.size, stream.crop.size());
@@ -161,7 +167,9 @@ void BlockRules::SetSourceCode(State& state, PadStream source, uint32_t code) co
   const std::vector<uint32_t> offers = BlockRules::Codes(state, source);
   abi::Format& format = state.streams.at(source).format;
   if (!Has(offers, code)) code = Has(offers, input.code) ? input.code : offers.front();
-  format = {code, format.size, input.field, ColorimetryFor(code, input)};
+  format = {code, format.size, input.field,
+            entity_.unchecked.colorimetry ? input.colorimetry : ColorimetryFor(code, input),
+            input.flags};
 }
 
 }  // namespace v4l2emu::subdev

@@ -48,7 +48,7 @@ void BlockRules::SetCrop(State& state, PadStream at, const SelectionRequest& req
   const board::Pad& spec = pad(at);
   StreamState& stream = state.streams.at(at);
   const geometry::Space space = CropSpace(spec, BeforeCrop(state, at));
-  if (request.keep_config) {
+  if (request.keep_config || (spec.crop && spec.crop->keep_config)) {
     const std::vector<PadStream> followers = Followers(state, at);
     stream.crop = ClosestAccepted(request.rect, space, request.rounding, stream.crop.size(),
                                   [&](Size size) { return CropMayBe(state, at, followers, size); });

@@ -11,7 +11,7 @@ Result QueryCapabilities(File& file, v4l2_subdev_capability& reply) {
   const board::Entity& entity = file.subdev().spec();
   reply.version = file.kernel_version();
   reply.capabilities = (entity.read_only ? V4L2_SUBDEV_CAP_RO_SUBDEV : 0U) |
-                       (entity.routing ? abi::kSubdevCapStreams : 0U);
+                       (file.HasRouting() ? abi::kSubdevCapStreams : 0U);
   return Ok();
 }
 
@@ -22,12 +22,14 @@ Result GetClientCapabilities(File& file, abi::SubdevClientCapability& reply) {
 
 Result SetClientCapabilities(File& file, abi::SubdevClientCapability& request) {
   request.capabilities &= abi::kClientCapStreams | abi::kClientCapIntervalUsesWhich;
+  if (!file.subdev().spec().has_streams_api) request.capabilities &= ~abi::kClientCapStreams;
   file.set_client_capabilities(request.capabilities);
   return Ok();
 }
 
 Result LogStatus(File& file) {
   Subdev& subdev = file.subdev();
+  if (!subdev.spec().has_log_status) return Error(ENOTTY, "the sub-device has no status to log");
   std::string text =
       absl::StrCat("\"", subdev.spec().name, "\": ", subdev.streaming() ? "streaming" : "idle");
   if (const Source* source = subdev.source()) {

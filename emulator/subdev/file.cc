@@ -16,7 +16,9 @@ File::File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& sched
       log_(log),
       events_(scheduler, std::move(wake)),
       controls_(subdev.controls(), subdev.events(), events_),
-      try_state_(subdev.DefaultState()) {}
+      try_state_(subdev.DefaultState()) {
+  subdev.Opened();
+}
 
 uint32_t File::Poll() {
   if (!controls_.has_events()) return POLLERR;

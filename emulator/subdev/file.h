@@ -28,6 +28,9 @@ class File {
  public:
   File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& scheduler, host::Log& log,
        std::function<void()> wake);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File() { subdev_.Closed(); }
 
   Subdev& subdev() const { return subdev_; }
   const Rules& rules() const { return subdev_.rules(); }
@@ -36,6 +39,8 @@ class File {
   controls::Client& controls() { return controls_; }
   uint64_t client_capabilities() const { return client_capabilities_; }
   void set_client_capabilities(uint64_t capabilities) { client_capabilities_ = capabilities; }
+
+  bool HasRouting() const { return subdev_.spec().routing && subdev_.spec().has_streams_api; }
 
   uint32_t Poll();
 
@@ -85,7 +90,7 @@ class File {
       return HasFormats();
     if (kOneOf<Request, abi::SubdevSelection, abi::SubdevCrop>) return rules().HasSelections();
     if (kOneOf<Request, abi::SubdevInterval, abi::SubdevIntervalEnum>) return HasIntervals();
-    if (kOneOf<Request, abi::SubdevRouting>) return subdev_.spec().routing.has_value();
+    if (kOneOf<Request, abi::SubdevRouting>) return HasRouting();
     if (kOneOf<Request, v4l2_std_id>) return subdev_.analog() != nullptr;
     if (kOneOf<Request, v4l2_edid, v4l2_dv_timings, v4l2_enum_dv_timings, v4l2_dv_timings_cap>) {
       return subdev_.hdmi() != nullptr;

@@ -80,7 +80,6 @@ void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction req
 Result EnumCodes(File& file, abi::SubdevCodeEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   ASSIGN_OR_RETURN(request.code, Item(ListedCodes(file, pad), request.index, "codes"));
-  request.flags = 0;
   return Ok();
 }
 

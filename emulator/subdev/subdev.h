@@ -40,6 +40,11 @@ class Subdev {
   HdmiInput* hdmi() { return hdmi_; }
   AnalogInput* analog() { return analog_; }
 
+  // Counts the open files of its node.
+  void Opened() { ++open_files_; }
+  void Closed() { --open_files_; }
+  bool is_open() const { return open_files_ > 0; }
+
   // What a newly opened file has as TRY.
   State DefaultState() const;
 
@@ -86,6 +91,7 @@ class Subdev {
   AnalogInput* analog_ = nullptr;
   std::unique_ptr<Rules> rules_;
   std::map<PadStream, int> running_;
+  int open_files_ = 0;
 };
 
 }  // namespace v4l2emu::subdev

@@ -41,6 +41,8 @@ Result GetEdid(File& file, v4l2_edid& request, host::Call& call) {
 }
 
 Result SetEdid(File& file, v4l2_edid& request, host::Call& call) {
+  RETURN_IF_ERROR(Hdmi(file).result());
+  RETURN_IF_ERROR(file.CheckPriority());
   ASSIGN_OR_RETURN(HdmiInput & input, Hdmi(file, request.pad));
   return input.SetEdid(request, call);
 }
@@ -53,6 +55,7 @@ Result GetTimings(File& file, v4l2_dv_timings& reply) {
 
 Result SetTimings(File& file, v4l2_dv_timings& request) {
   ASSIGN_OR_RETURN(HdmiInput & input, Hdmi(file));
+  RETURN_IF_ERROR(file.CheckPriority());
   if (abi::SameSignal(request, input.timings())) return input.SetTimings(request);
   RETURN_IF_ERROR(CheckIdle(file));
   RETURN_IF_ERROR(input.SetTimings(request));
@@ -83,6 +86,7 @@ Result GetStandard(File& file, v4l2_std_id& reply) {
 
 Result SetStandard(File& file, const v4l2_std_id& request) {
   ASSIGN_OR_RETURN(AnalogInput & input, Analog(file));
+  RETURN_IF_ERROR(file.CheckPriority());
   if (request == input.standard()) return Ok();
   RETURN_IF_ERROR(CheckIdle(file));
   RETURN_IF_ERROR(input.SetStandard(request));

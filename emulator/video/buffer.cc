@@ -78,6 +78,16 @@ Result PreparePlane(Plane& plane, const v4l2_plane& request, const v4l2_buffer& 
   return Ok();
 }
 
+// As in videobuf2, a refused buffer lets go of the client's memory that it had before.
+void ForgetMemory(Buffer& buffer, uint32_t memory) {
+  buffer.stamp = {.field = buffer.stamp.field};
+  for (Plane& plane : buffer.planes) {
+    if (memory == V4L2_MEMORY_USERPTR) plane.view = {.bytesused = plane.view.bytesused};
+    if (memory == V4L2_MEMORY_DMABUF && plane.memory) plane.view = {};
+    if (memory != V4L2_MEMORY_MMAP) plane.memory.reset();
+  }
+}
+
 ResultOr<uint32_t> OutputField(uint32_t requested, const Format& format) {
   const bool alternates = format.field == V4L2_FIELD_ALTERNATE;
   if (requested == V4L2_FIELD_ALTERNATE ||
@@ -113,6 +123,7 @@ Result Prepare(Buffer& buffer, const v4l2_buffer& request, std::span<const v4l2_
     const Result result =
         PreparePlane(buffer.planes[i], plane, request, format.layout[i].sizeimage, call);
     if (!result.ok()) {
+      ForgetMemory(buffer, request.memory);
       return Error(result.error(), "buffer %d, plane %d: %s", buffer.index, i, result.reason());
     }
   }
@@ -146,7 +157,9 @@ void Describe(const Buffer& buffer, v4l2_buffer& into, std::span<v4l2_plane> pla
   const v4l2_plane& view = buffer.planes.front().view;
   into.bytesused = view.bytesused;
   into.length = view.length;
-  std::memcpy(&into.m, &view.m, sizeof(into.m));
+  // An offset or a descriptor leaves the rest of the union as the client had it.
+  const bool pointer = into.memory == V4L2_MEMORY_USERPTR;
+  std::memcpy(&into.m, &view.m, pointer ? sizeof(into.m.userptr) : sizeof(into.m.offset));
 }
 
 }  // namespace v4l2emu::video

@@ -144,12 +144,15 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
 Result CreateBuffers(File& file, abi::CreateBuffers& request) {
   Node& node = file.node();
   RETURN_IF_ERROR(CheckMemory(file, request.format.type, request.memory));
+  Sanitize(request.format);
   request.index = node.queue().count();
   request.flags = 0;
   request.capabilities = BufferCapabilities(file) | abi::kBufferCapMaxNumBuffers;
   request.max_num_buffers = Queue::kMaxBuffers;
   if (request.count == 0) return Ok();
   RETURN_IF_ERROR(CheckMayUseQueue(file));
+  if (FromKernel(request.format).layout[0].sizeimage != 0)
+    RETURN_IF_ERROR(node.queue().CheckRoom());
   ASSIGN_OR_RETURN(const std::vector<uint32_t> sizes, RequestedSizes(node, request.format));
   ASSIGN_OR_RETURN(const Queue::Span span,
                    node.queue().Allocate(request.memory, request.count, 1, sizes));

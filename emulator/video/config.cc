@@ -26,8 +26,9 @@ void StateColorimetry(Format& format, const std::optional<abi::Format>& source) 
                         colorspace != V4L2_COLORSPACE_RAW && colorspace != V4L2_COLORSPACE_JPEG;
     if (usable) stated = {colorspace, source->colorimetry.transfer};
   }
-  format.sets_csc = format.sets_csc && format.pixel->yuv() && !format.pixel->compressed();
-  if (format.sets_csc) {
+  format.flags &=
+      format.pixel->yuv() && !format.pixel->compressed() ? V4L2_PIX_FMT_FLAG_SET_CSC : 0U;
+  if (format.flags != 0) {
     stated.encoding = format.colorimetry.encoding;
     stated.quantization = format.colorimetry.quantization;
   }
@@ -138,7 +139,8 @@ Format Config::Adjust(Format request) const {
   }
   request.size = AdjustSize(request.size, pixel);
 
-  if (request.field == V4L2_FIELD_ANY || !abi::kFields.Has(request.field)) {
+  const board::Unchecked unchecked = shared_.entity(entity_).unchecked;
+  if (request.field == V4L2_FIELD_ANY || !(unchecked.field || abi::kFields.Has(request.field))) {
     request.field = V4L2_FIELD_NONE;
   }
   if (drives()) {
@@ -147,8 +149,10 @@ Format Config::Adjust(Format request) const {
     if (source && source->field != V4L2_FIELD_ANY) request.field = source->field;
     StateColorimetry(request, source);
   } else {
-    request.colorimetry = abi::Sanitized(request.colorimetry, DefaultColorimetry(pixel));
-    request.sets_csc = false;
+    const abi::Colorimetry srgb = {.colorspace = V4L2_COLORSPACE_SRGB};
+    request.colorimetry = abi::Sanitized(request.colorimetry,
+                                         unchecked.colorimetry ? srgb : DefaultColorimetry(pixel));
+    if (!unchecked.flags) request.flags = 0;
   }
 
   std::array<uint32_t, pixels::kMaxPlanes> strides = {};

@@ -105,10 +105,11 @@ void CheckLinksEnabled(const Shared& shared, const Pipeline& pipeline, Report& r
                         IsDeadEnd(shared, pipeline, pad);
     if (!needed) continue;
     const std::string name = shared.graph.Name(pad);
+    const int error = shared.graph.spec(pad).unlinked_error;
     if (links.empty()) {
-      report.Fault(ENOLINK, name + " needs a link, and the board gives it none", {}, "");
+      report.Fault(error, name + " needs a link, and the board gives it none", {}, "");
     } else {
-      report.Fault(ENOLINK, name + " needs an enabled link", {},
+      report.Fault(error, name + " needs an enabled link", {},
                    EnableLinkCommand(shared, shared.graph.links()[links.front()]));
     }
   }

@@ -29,6 +29,12 @@ Result CheckConnector(const File& file, bool output, int64_t index = 0) {
   return Ok();
 }
 
+Result SetConnector(const File& file, bool output, int index) {
+  RETURN_IF_ERROR(CheckConnector(file, output));
+  RETURN_IF_ERROR(file.CheckPriority());
+  return CheckConnector(file, output, index);
+}
+
 const std::string& ConnectorName(const Node& node) {
   return node.spec().plain ? node.spec().connector : node.shared().entity(node.entity()).name;
 }
@@ -57,7 +63,7 @@ Result QueryCapabilities(File& file, v4l2_capability& reply) {
 }
 
 Result GetPriority(File& file, uint32_t& reply) {
-  reply = *file.node().shared().priorities.rbegin();
+  reply = file.HighestPriority();
   return Ok();
 }
 
@@ -83,7 +89,7 @@ Result GetInput(File& file, int& reply) {
   return CheckConnector(file, false);
 }
 
-Result SetInput(File& file, const int& request) { return CheckConnector(file, false, request); }
+Result SetInput(File& file, const int& request) { return SetConnector(file, false, request); }
 
 Result EnumOutputs(File& file, v4l2_output& request) {
   RETURN_IF_ERROR(CheckConnector(file, true, request.index));
@@ -97,10 +103,11 @@ Result GetOutput(File& file, int& reply) {
   return CheckConnector(file, true);
 }
 
-Result SetOutput(File& file, const int& request) { return CheckConnector(file, true, request); }
+Result SetOutput(File& file, const int& request) { return SetConnector(file, true, request); }
 
 Result LogStatus(File& file) {
   Node& node = file.node();
+  if (!node.shared().entity(node.entity()).has_log_status) return Lacks("status to log");
   const Selections selections = node.config().selections();
   const Node::Status counts = node.status();
   std::string status = absl::StrFormat(

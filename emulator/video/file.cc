@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "emulator/video/file_io.h"
@@ -37,8 +38,17 @@ Result File::SetPriority(uint32_t priority) {
   return Ok();
 }
 
-Result File::CheckPriority() const {
+// An open sub-device node counts too, and always has the default priority.
+uint32_t File::HighestPriority() const {
   const uint32_t highest = *node_.shared().priorities.rbegin();
+  const auto open = [](const subdev::Subdev* subdev) { return subdev && subdev->is_open(); };
+  const bool raised =
+      highest < V4L2_PRIORITY_DEFAULT && std::ranges::any_of(node_.shared().subdevs, open);
+  return raised ? uint32_t{V4L2_PRIORITY_DEFAULT} : highest;
+}
+
+Result File::CheckPriority() const {
+  const uint32_t highest = HighestPriority();
   if (priority_ == highest) return Ok();
   return Error(EBUSY, "this file has priority %d, and another has %d", priority_, highest);
 }

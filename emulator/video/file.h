@@ -38,6 +38,8 @@ class File {
   ResultOr<host::UniqueFd> Map(uint64_t offset, uint64_t length, int protection, int flags);
 
   Result SetPriority(uint32_t priority);
+  // Among the open files of the board.
+  uint32_t HighestPriority() const;
   // EBUSY if another file of the board has a higher priority.
   Result CheckPriority() const;
 

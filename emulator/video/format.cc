@@ -22,21 +22,26 @@ Format FromPix(const Pix& pix) {
           .size = {pix.width, pix.height},
           .field = pix.field,
           .colorimetry = {pix.colorspace, pix.xfer_func, pix.ycbcr_enc, pix.quantization},
-          .sets_csc = (pix.flags & V4L2_PIX_FMT_FLAG_SET_CSC) != 0};
+          .flags = pix.flags};
+}
+
+template <class Pix>
+void SetColorimetry(const abi::Colorimetry& colorimetry, Pix& pix) {
+  using Narrow = decltype(pix.flags);
+  pix.colorspace = colorimetry.colorspace;
+  pix.xfer_func = static_cast<Narrow>(colorimetry.transfer);
+  pix.ycbcr_enc = static_cast<Narrow>(colorimetry.encoding);
+  pix.quantization = static_cast<Narrow>(colorimetry.quantization);
 }
 
 template <class Pix>
 void ToPix(const Format& format, Pix& pix) {
-  using Narrow = decltype(pix.flags);
   pix.pixelformat = format.pixel->fourcc;
   pix.width = format.size.width;
   pix.height = format.size.height;
   pix.field = format.field;
-  pix.colorspace = format.colorimetry.colorspace;
-  pix.xfer_func = static_cast<Narrow>(format.colorimetry.transfer);
-  pix.ycbcr_enc = static_cast<Narrow>(format.colorimetry.encoding);
-  pix.quantization = static_cast<Narrow>(format.colorimetry.quantization);
-  pix.flags = format.sets_csc ? V4L2_PIX_FMT_FLAG_SET_CSC : 0;
+  SetColorimetry(format.colorimetry, pix);
+  pix.flags = static_cast<decltype(pix.flags)>(format.flags);
 }
 
 Size Lcm(Size a, Size b) {
@@ -76,7 +81,7 @@ Format FromKernel(const v4l2_format& format) {
   // Without the magic number the application may not know of the fields after it.
   if (pix.priv != V4L2_PIX_FMT_PRIV_MAGIC) {
     result.colorimetry = {.colorspace = pix.colorspace};
-    result.sets_csc = false;
+    result.flags = 0;
   }
   return result;
 }
@@ -105,6 +110,21 @@ void ToKernel(const Format& format, v4l2_format& into) {
   }
 }
 
+void Sanitize(v4l2_format& format) {
+  if (IsMetadata(format.type)) return;
+  const Format request = FromKernel(format);
+  const abi::Colorimetry colorimetry = abi::Sanitized(request.colorimetry, {});
+  if (V4L2_TYPE_IS_MULTIPLANAR(format.type)) {
+    v4l2_pix_format_mplane& pix = format.fmt.pix_mp;
+    pix.num_planes = std::min<uint8_t>(pix.num_planes, VIDEO_MAX_PLANES);
+    SetColorimetry(colorimetry, pix);
+  } else {
+    format.fmt.pix.priv = V4L2_PIX_FMT_PRIV_MAGIC;
+    format.fmt.pix.flags = request.flags;
+    SetColorimetry(colorimetry, format.fmt.pix);
+  }
+}
+
 std::string Brief(const Format& format) {
   std::string text =
       absl::StrCat(format.pixel ? format.pixel->name : "unknown", "/", ToString(format.size));
@@ -124,11 +144,16 @@ const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc) {
   return listed ? pixels::FindPixelFormat(fourcc) : nullptr;
 }
 
+bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code) {
+  if (spec.codes.empty()) return pixel.Fits(code);
+  return std::ranges::count(spec.codes, code) != 0 && pixel.FitsExactly(code);
+}
+
 std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uint32_t code) {
   std::vector<const pixels::PixelFormat*> formats;
   for (const uint32_t fourcc : spec.pixel_formats) {
     const pixels::PixelFormat* pixel = pixels::FindPixelFormat(fourcc);
-    if (pixel->Fits(code)) formats.push_back(pixel);
+    if (Holds(spec, *pixel, code)) formats.push_back(pixel);
   }
   std::stable_partition(formats.begin(), formats.end(),
                         [&](const pixels::PixelFormat* pixel) { return pixel->FitsExactly(code); });

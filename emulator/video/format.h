@@ -20,7 +20,7 @@ struct Format {
   Size size;
   uint32_t field = V4L2_FIELD_NONE;
   abi::Colorimetry colorimetry;
-  bool sets_csc = false;  // V4L2_PIX_FMT_FLAG_SET_CSC
+  uint32_t flags = 0;  // V4L2_PIX_FMT_FLAG_*
   pixels::Layout layout = {};
 
   size_t planes() const { return pixel->memory_planes; }
@@ -34,6 +34,8 @@ uint32_t BufferType(const board::Video& spec);
 // Both go by the struct's `type`.
 Format FromKernel(const v4l2_format& format);
 void ToKernel(const Format& format, v4l2_format& into);
+// What the kernel's core does to a format before a driver sees it.
+void Sanitize(v4l2_format& format);
 
 // "YUYV/640x480", and the field unless it is none.
 std::string Brief(const Format& format);
@@ -42,6 +44,8 @@ std::string Full(const Format& format);
 
 // The node's pixel format with this code, or null.
 const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc);
+// Whether the node can store a bus code in one of its pixel formats.
+bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code);
 // Its pixel formats that can hold a bus code, the conventional ones first.
 std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uint32_t code);
 

@@ -129,6 +129,7 @@ Result GetParameters(File& file, v4l2_streamparm& request) {
 Result SetParameters(File& file, v4l2_streamparm& request) {
   Node& node = file.node();
   RETURN_IF_ERROR(CheckHasIntervals(node.config()));
+  RETURN_IF_ERROR(file.CheckPriority());
   RETURN_IF_ERROR(CheckType(file, request.type));
   RETURN_IF_ERROR(node.config().SetInterval(abi::FromKernel(
       node.spec().output ? request.parm.output.timeperframe : request.parm.capture.timeperframe)));

@@ -78,6 +78,9 @@ Result Node::StreamOn() {
   }
   RETURN_IF_ERROR(config_.DrivePipeline());
   Pipeline pipeline(shared_, entity_);
+  if (spec_.sharing_error != 0 && pipeline.IsInUse(shared_)) {
+    return Error(spec_.sharing_error, "another node is streaming from the same pipeline");
+  }
   RETURN_IF_ERROR(Validate(shared_, pipeline));
 
   if (spec_.output) {

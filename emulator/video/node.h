@@ -66,8 +66,9 @@ class Node {
   // Starts that unless it is running.
   ResultOr<FileIo&> UseFileIo(const File& file);
 
-  // While this holds, the size of a frame cannot change.
-  bool HasBuffers() const { return queue_.count() != 0 || queue_.streaming(); }
+  // While this holds, the size of a frame cannot change. As in videobuf2, it lasts until
+  // REQBUFS frees the queue, even if REMOVE_BUFS has emptied it.
+  bool HasBuffers() const { return queue_.memory() != 0; }
   // The sizeimage of each plane.
   std::vector<uint32_t> PlaneSizes() const;
   void Enqueue(Buffer& buffer);

@@ -47,6 +47,8 @@ std::vector<StreamRef> Follow(const Shared& shared, StreamRef from, bool upstrea
       // Only stream 0 passes into or out of an entity without streams.
       if (from.at.stream != 0 && !shared.entity(remote.entity).routing) continue;
       next.push_back({remote.entity, {remote.pad, from.at.stream}});
+      // Of several enabled links into a sink, drivers read the first.
+      if (upstream) break;
     }
   } else if (const subdev::Subdev* subdev = shared.subdevs[from.entity]) {
     for (const PadStream at : upstream ? subdev->Inputs(from.at) : subdev->Outputs(from.at)) {
@@ -84,6 +86,10 @@ Pipeline::Pipeline(const Shared& shared, size_t node) : node(node) {
       sources.push_back(stream.entity);
     }
   }
+}
+
+bool Pipeline::IsInUse(const Shared& shared) const {
+  return std::ranges::any_of(pads, [&](PadRef pad) { return shared.graph.pad(pad).streaming > 0; });
 }
 
 Claim::Claim(const Shared& shared, Pipeline pipeline)

@@ -25,6 +25,9 @@ struct StreamRef {
 struct Pipeline {
   Pipeline(const Shared& shared, size_t node);
 
+  // Whether any of its pads is streaming.
+  bool IsInUse(const Shared& shared) const;
+
   size_t node;
   // All that enabled links and active routes join to the node, in either direction. This is the
   // kernel's pipeline, which is validated and whose links are frozen.

@@ -61,10 +61,15 @@ Queue::Span Queue::FreeSpan(uint32_t count) const {
   return best;
 }
 
+Result Queue::CheckRoom() const {
+  if (count() < kMaxBuffers) return Ok();
+  return Error(ENOBUFS, "a queue holds at most %d buffers", kMaxBuffers);
+}
+
 ResultOr<Queue::Span> Queue::Allocate(uint32_t memory, uint32_t count, uint32_t least,
                                       std::span<const uint32_t> plane_sizes) {
+  RETURN_IF_ERROR(CheckRoom());
   Span span = FreeSpan(std::max(count, least));
-  if (span.count == 0) return Error(ENOBUFS, "a queue holds at most %d buffers", kMaxBuffers);
   if (this->count() != 0 && memory != memory_) {
     return Error(EINVAL, "the queue's buffers have memory type %d, not %d", memory_, memory);
   }

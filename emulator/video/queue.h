@@ -35,6 +35,8 @@ class Queue {
   bool streaming() const { return streaming_; }
   uint64_t dequeued() const { return dequeued_; }  // Since streaming last started.
 
+  // ENOBUFS if it has as many buffers as it can hold.
+  Result CheckRoom() const;
   // Adds up to `count` buffers with adjacent indices, and no fewer than `least`.
   ResultOr<Span> Allocate(uint32_t memory, uint32_t count, uint32_t least,
                           std::span<const uint32_t> plane_sizes);

@@ -6,10 +6,14 @@
 namespace v4l2emu::video {
 namespace {
 
+Result CheckHasSelections(const board::Video& spec) {
+  return spec.metadata || spec.no_selection ? Lacks("selections") : Ok();
+}
+
 // These ioctls take the single- and the multi-planar type alike.
 Result CheckSelectable(const File& file, uint32_t type) {
   const board::Video& spec = file.node().spec();
-  if (spec.metadata || spec.no_selection) return Lacks("selections");
+  RETURN_IF_ERROR(CheckHasSelections(spec));
   const bool output =
       type == V4L2_BUF_TYPE_VIDEO_OUTPUT || type == V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE;
   const bool capture =
@@ -42,6 +46,8 @@ Result SetSelection(File& file, v4l2_selection& request) {
   // As with real drivers, a node that offers a list of sizes has no rectangles to set.
   if (node.config().Sizes(*node.config().format().pixel).size() > 1)
     return Lacks("selections to set");
+  RETURN_IF_ERROR(CheckHasSelections(node.spec()));
+  RETURN_IF_ERROR(file.CheckPriority());
   RETURN_IF_ERROR(CheckSelectable(file, request.type));
   if (request.target != V4L2_SEL_TGT_CROP && request.target != V4L2_SEL_TGT_COMPOSE) {
     return Error(EINVAL, "target %s cannot be set", abi::kSelectionTargets.NameOf(request.target));

@@ -31,7 +31,8 @@ bool ColoursAgree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
 Format Matching(const Node& node, const abi::Format& pad) {
   Format format = node.config().format();
   const std::vector<const pixels::PixelFormat*> fitting = FormatsFor(node.spec(), pad.code);
-  if (!format.pixel->Fits(pad.code) && !fitting.empty()) format.pixel = fitting.front();
+  if (!Holds(node.spec(), *format.pixel, pad.code) && !fitting.empty())
+    format.pixel = fitting.front();
   format.size = pad.size;
   if (format.field != V4L2_FIELD_NONE || node.spec().output) format.field = pad.field;
   return node.config().Adjust(format);
@@ -198,7 +199,7 @@ bool Fits(const Node& node, const Format& format, const abi::Format& pad, const 
   const bool field =
       spec.output ? FieldsAgree(format.field, pad.field) : FieldsAgree(pad.field, format.field);
   return (size || sink.accepts_other_size) &&
-         (format.pixel->Fits(pad.code) || sink.accepts_other_code) &&
+         (Holds(spec, *format.pixel, pad.code) || sink.accepts_other_code) &&
          (field || sink.accepts_other_field) &&
          (!spec.match_colorimetry || ColoursAgree(format.colorimetry, pad.colorimetry));
 }

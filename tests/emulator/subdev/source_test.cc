@@ -167,6 +167,19 @@ TEST(Hdmi, TheBuiltInEdidPrefersTheTimings) {
   EXPECT_EQ(bytes[56] + 256 * (bytes[58] >> 4), 1280);
 }
 
+TEST(Routing, WithoutTheStreamsApiOnlyStream0Shows) {
+  Rig rig(R"(device { no_streams_api: true }
+             entity { name: "B" pad { sink {} } pad { source {} }
+                      routing { route: ["0/0 -> 1/0", "0/1 -> 1/1"] } })");
+  PadClient b(rig, "B");
+  v4l2_subdev_capability capability = {};
+  ASSERT_EQ(b.Ioctl(VIDIOC_SUBDEV_QUERYCAP, capability), 0);
+  EXPECT_EQ(capability.capabilities, 0U);
+  EXPECT_EQ(b.Route({}), "ENOTTY");
+  EXPECT_EQ(b.SetFormat({0, 1}, "Y8_1X8/32x24"), "Y8_1X8/32x24");
+  EXPECT_EQ(b.Format({0, 0}), "Y8_1X8/32x24");
+}
+
 TEST(Analog, TheSizeFollowsTheStandard) {
   Rig rig(R"(entity { name: "A" analog { signal: "PAL" supported: ["PAL", "NTSC"] } })");
   PadClient a(rig, "A");
