@@ -2,13 +2,14 @@
 
 import functools
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 from machine import ROOT, TIMEOUT, CommandError, fetch
 
-__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "CommandError", "board_file", "debian13",
-           "shipped_boards"]
+__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "CommandError", "board_file", "copy_program",
+           "debian13", "shipped_boards"]
 
 BINARY = Path(os.environ.get("V4L2_EMU_BINARY", ROOT / "build/bin/v4l2-emu")).resolve()
 NOBODY = 65534
@@ -29,3 +30,10 @@ def shipped_boards():
 def board_file(name):
     """The path of a board in tests/boards."""
     return ROOT / "tests/boards" / f"{name}.textproto"
+
+
+def copy_program(prefix):
+    """Gives a copy of the program for another user, to whom the checkout may be closed."""
+    for folder in "bin", "lib/v4l2-emu":
+        shutil.copytree(BINARY.parents[1] / folder, prefix / folder)
+    return prefix / "bin" / BINARY.name
