@@ -142,6 +142,11 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
     if (!canvas) break;
   }
   if (found == active_.streams.end()) return nullptr;
+  // Statistics and embedded data may have a size that no picture has.
+  if (const abi::Format& format = found->second.format;
+      Rect::Of(format.size).empty() || format.size.width > kMaxDimension) {
+    return std::make_shared<pixels::Picture>(pixels::Picture{format, pixels::Bytes{}});
+  }
 
   const board::Pad& pad = spec_.pads[source.pad];
   composition.crop = found->second.crop;
