@@ -2,12 +2,11 @@
 
 import os
 import re
-import shutil
 
 import landscape
 import numpy as np
 import pytest
-from harness import BINARY, NOBODY
+from harness import NOBODY, copy_program
 
 # The sensor's longest exposure at a gain of 1, which takes the scene's white to full scale.
 FULL_EXPOSURE, UNITY_GAIN = 1102, 128
@@ -25,9 +24,7 @@ class Camera:
     def __init__(self, host, exposure, gain):
         self._host = host
         self.controls = exposure, gain
-        # The checkout may be closed to other users.
-        for folder in (BINARY.parent, BINARY.parents[1] / "lib/v4l2-emu"):
-            shutil.copytree(folder, host.scratch / folder.relative_to(BINARY.parents[1]))
+        copy_program(host.scratch)
         landscape.save(host.scratch / "scene.png")
 
     def run(self, frames, options=""):
