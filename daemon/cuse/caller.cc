@@ -9,6 +9,7 @@
 #include <cstdlib>
 
 #include "absl/strings/str_cat.h"
+#include "daemon/loop/client_fd.h"
 
 namespace v4l2emu::cuse {
 namespace {
@@ -56,8 +57,9 @@ absl::StatusOr<host::UniqueFd> Caller::CopyDescriptor(int fd) const {
   host::UniqueFd pidfd = OpenPidfd(thread_, kPidfdThread);
   if (!pidfd.valid()) pidfd = OpenPidfd(Identify().pid, 0);
   if (!pidfd.valid()) return absl::ErrnoToStatus(errno, "cannot find the process");
-  host::UniqueFd copy(static_cast<int>(syscall(SYS_pidfd_getfd, pidfd.get(), fd, 0)));
-  if (copy.valid() || errno == EBADF) return copy;
+  const auto copy = static_cast<int>(syscall(SYS_pidfd_getfd, pidfd.get(), fd, 0));
+  if (copy >= 0) return loop::ClientFd(copy).TakeBuffer();
+  if (errno == EBADF) return host::UniqueFd();
   return absl::ErrnoToStatus(errno, "cannot copy its descriptor");
 }
 

@@ -24,7 +24,7 @@ class Caller {
 
   // Its /proc/PID/mem, which stays tied to this address space whatever the id means later.
   absl::StatusOr<host::UniqueFd> OpenMemory() const;
-  // A copy of its descriptor, which is not valid if it has no such descriptor.
+  // A copy of its descriptor, which is not valid unless that is an open memfd or dma-buf.
   absl::StatusOr<host::UniqueFd> CopyDescriptor(int fd) const;
 
   enum class Mode {

@@ -41,8 +41,11 @@ void Append(std::vector<std::byte>& bytes, const T& value) {
 
 }  // namespace
 
-Channel::Channel(host::UniqueFd socket, pid_t pid, std::shared_ptr<OpenFile> file)
-    : Connection(std::move(socket), pid), open_(std::move(file)), process_{pid, NameOf(pid)} {
+Channel::Channel(host::UniqueFd socket, const Peer& peer, std::shared_ptr<OpenFile> file)
+    : Connection(std::move(socket), peer.pid),
+      open_(std::move(file)),
+      process_{peer.pid, NameOf(peer.pid)},
+      user_(peer.uid) {
   open_->channels.insert(this);
 }
 
@@ -92,7 +95,7 @@ bool Channel::Ioctl(Message& message, std::vector<ClientFd>& fds) {
   }
   const bool tried_address_space = (message.request.flags & wire::kAddressSpace) != 0;
   if (tried_address_space && fd != fds.end()) {
-    host::UniqueFd memory = fd->TakeAddressSpace();
+    host::UniqueFd memory = fd->TakeAddressSpace(user_);
     if (memory.valid()) address_space_ = std::make_shared<host::UniqueFd>(std::move(memory));
   }
 

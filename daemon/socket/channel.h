@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "daemon/socket/access.h"
 #include "daemon/socket/connections.h"
 #include "emulator/host/call.h"
 #include "emulator/ioctl/file.h"
@@ -28,7 +29,7 @@ struct OpenFile {
 
 class Channel final : public Connection {
  public:
-  Channel(host::UniqueFd socket, pid_t pid, std::shared_ptr<OpenFile> file);
+  Channel(host::UniqueFd socket, const Peer& peer, std::shared_ptr<OpenFile> file);
   ~Channel() override;
 
   bool Serve(Message& message, std::vector<ClientFd>& fds) override;
@@ -53,6 +54,7 @@ class Channel final : public Connection {
 
   const std::shared_ptr<OpenFile> open_;
   host::Process process_;
+  const uid_t user_;
   // The client opened it, so it gives the daemon no more than the client has, and it never follows
   // the process into another program.
   std::shared_ptr<const host::UniqueFd> address_space_;

@@ -93,7 +93,7 @@ class Server::Handle final : public Connection {
     host::UniqueFd socket = fd.TakeChannel();
     const std::optional<Peer> peer = PeerOf(socket.get());
     if (!peer) return false;
-    server_.connections_.Add(std::make_unique<Channel>(std::move(socket), peer->pid, open_));
+    server_.connections_.Add(std::make_unique<Channel>(std::move(socket), *peer, open_));
     return true;
   }
 

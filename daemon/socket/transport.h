@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "daemon/loop/client_fd.h"
 #include "daemon/wire/message.h"
 #include "emulator/host/unique_fd.h"
 
@@ -18,26 +19,7 @@ absl::Status SystemError(const std::string& what);
 
 host::UniqueFd NewSocket();
 
-// A descriptor from a client. It may be anything, such as a file on a stalled FUSE mount whose
-// close() never returns. So it is only to be had as one of the kinds that a call can use.
-class ClientFd {
- public:
-  explicit ClientFd(int fd) : fd_(fd) {}
-  ClientFd(ClientFd&&) = default;
-  ~ClientFd();
-
-  // Each gives up the descriptor if it is of that kind, and an invalid one if not.
-  host::UniqueFd TakeMemfd();
-  host::UniqueFd TakeBuffer();  // A memfd or a dma-buf.
-  host::UniqueFd TakeAddressSpace();
-  host::UniqueFd TakeChannel();
-
- private:
-  host::UniqueFd TakeIf(bool condition);
-  std::string Target() const;
-
-  host::UniqueFd fd_;
-};
+using loop::ClientFd;
 
 struct Packet {
   enum class State { kReceived, kNothing, kBroken };

@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <gtest/gtest.h>
 #include <linux/posix_acl.h>
 #include <linux/posix_acl_xattr.h>
@@ -72,12 +73,18 @@ TEST(ClientFd, IsGivenOnlyAsItsOwnKind) {
   ClientFd reader(ends[0]);
   const ClientFd writer(ends[1]);
   EXPECT_FALSE(reader.TakeBuffer().valid());
-  EXPECT_FALSE(reader.TakeAddressSpace().valid());
+  EXPECT_FALSE(reader.TakeAddressSpace(geteuid()).valid());
   EXPECT_FALSE(reader.TakeChannel().valid());
 
   ClientFd memory(memfd_create("/proc/1/mem", 0));
-  EXPECT_FALSE(memory.TakeAddressSpace().valid());
+  EXPECT_FALSE(memory.TakeAddressSpace(geteuid()).valid());
   EXPECT_TRUE(memory.TakeBuffer().valid());
+}
+
+TEST(ClientFd, TakesAnotherUsersAddressSpace) {
+  ClientFd memory(open("/proc/self/mem", O_RDWR));
+  EXPECT_FALSE(memory.TakeBuffer().valid());
+  EXPECT_TRUE(memory.TakeAddressSpace(geteuid() + 1).valid());
 }
 
 // The entry that logind adds for the user at the console makes the mode's group bits a mask.
