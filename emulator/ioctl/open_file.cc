@@ -15,6 +15,9 @@
 namespace v4l2emu::ioctl {
 namespace {
 
+// A write that waits keeps a copy of its data.
+constexpr size_t kMaxWaitingBytes = size_t{128} << 20;
+
 // Clients probe and enumerate until they get one of these, so they are no news.
 bool IsRoutine(int error, bool changes) {
   if (error == ENOTTY || error == EAGAIN) return true;
@@ -88,7 +91,10 @@ std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call call, IoctlDone done) 
   const uint32_t flags = row != nullptr ? row->flags : 0;
   const auto progress = std::make_shared<Progress>(Progress{std::move(call), std::move(done)});
   progress->entry = StartTrace(sound.ok() ? row : nullptr, progress->call);
-  return Perform(row != nullptr ? row->name : "ioctl", (flags & kChanges) != 0,
+  std::string_view name = row != nullptr ? row->name : "ioctl";
+  // An unplugged node has no rows.
+  if (!device_->plugged()) name = NameOr(progress->call.request, name);
+  return Perform(name, (flags & kChanges) != 0,
                  {
                      .attempt =
                          [this, row, sound, progress](bool nonblocking) {
@@ -186,11 +192,16 @@ std::unique_ptr<host::Pending> OpenFile::Read(Transfer transfer, ReadDone done) 
 std::unique_ptr<host::Pending> OpenFile::Write(Transfer transfer, std::span<const std::byte> data,
                                                WriteDone done) {
   struct Progress {
+    ~Progress() { *waiting_bytes -= copy.size(); }
+
     std::span<const std::byte> data;
+    WriteDone done;
+    std::shared_ptr<size_t> waiting_bytes;
     std::vector<std::byte> copy;
     size_t written = 0;
   };
-  const auto progress = std::make_shared<Progress>(Progress{data});
+  const auto progress =
+      std::shared_ptr<Progress>(new Progress{data, std::move(done), waiting_bytes_});
   std::unique_ptr<host::Pending> parked =
       Perform(transfer.continues ? "the rest of a write" : "write", true,
               {
@@ -200,14 +211,23 @@ std::unique_ptr<host::Pending> OpenFile::Write(Transfer transfer, std::span<cons
                                      file.Write(progress->data, nonblocking, transfer.continues));
                     return Ok();
                   },
-                  .finish = [progress, done = std::move(done)](
-                                const Result& result) { done(result.error(), progress->written); },
+                  .finish =
+                      [progress](const Result& result) {
+                        progress->done(result.error(), progress->written);
+                      },
                   .nonblocking = transfer.nonblocking,
               });
-  if (parked != nullptr) {
-    progress->copy.assign(data.begin(), data.end());
-    progress->data = progress->copy;
+  if (parked == nullptr) return nullptr;
+  if (*waiting_bytes_ + data.size() > kMaxWaitingBytes) {
+    parked.reset();
+    Explain("write", true,
+            Error(ENOMEM, "more than %d MiB would wait to be written", kMaxWaitingBytes >> 20));
+    progress->done(ENOMEM, 0);
+    return nullptr;
   }
+  progress->copy.assign(data.begin(), data.end());
+  progress->data = progress->copy;
+  *waiting_bytes_ += data.size();
   return parked;
 }
 

@@ -52,6 +52,8 @@ class OpenFile final : public File {
   std::unique_ptr<subdev::File> subdev_;
   std::unique_ptr<video::File> video_;
   Targets targets_;
+  // Of the writes that wait. Shared with them, since the last may end after the file has.
+  const std::shared_ptr<size_t> waiting_bytes_ = std::make_shared<size_t>();
 };
 
 }  // namespace v4l2emu::ioctl

@@ -27,9 +27,13 @@ const Row* FindRow(uint32_t request, const Targets& targets) {
   return nullptr;
 }
 
-std::string NameOf(uint32_t request) {
+std::string_view NameOr(uint32_t request, std::string_view otherwise) {
   const auto [entry, end] = RowsFor(request);
-  return entry != end ? std::string(entry->second->name) : absl::StrFormat("%#010x", request);
+  return entry != end ? entry->second->name : otherwise;
+}
+
+std::string NameOf(uint32_t request) {
+  return std::string(NameOr(request, absl::StrFormat("%#010x", request)));
 }
 
 std::vector<std::string> NamesFor(host::NodeKind kind) {

@@ -17,7 +17,10 @@ const Row* FindRow(uint32_t request, const Targets& targets);
 // The ioctls that a kind of node can have.
 std::vector<std::string> NamesFor(host::NodeKind kind);
 
-// The name of a request that any kind of node has, or else its number.
+// The name of a request that any kind of node has, or else `otherwise`.
+std::string_view NameOr(uint32_t request, std::string_view otherwise);
+
+// The same, or else its number.
 std::string NameOf(uint32_t request);
 
 // "STREAMON" for VIDIOC_STREAMON, "SUBDEV_S_FMT" for VIDIOC_SUBDEV_S_FMT.

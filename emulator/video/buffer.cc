@@ -57,7 +57,7 @@ Result PreparePlane(Plane& plane, const v4l2_plane& request, const v4l2_buffer& 
   } else {
     const auto found = call.descriptors.find(request.m.fd);
     if (found == call.descriptors.end() || !found->second.valid()) {
-      return Error(EINVAL, "descriptor %d is not open", request.m.fd);
+      return Error(EINVAL, "descriptor %d is not an open dma-buf or memfd", request.m.fd);
     }
     file = &found->second;
     view.m.fd = request.m.fd;

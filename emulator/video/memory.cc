@@ -23,6 +23,10 @@ using host::UniqueFd;
 // the frame is copied.
 constexpr size_t kProbes = 16;
 
+// Committing pages at once is quicker than a fault for each. But a buffer may be far larger than
+// its frame, and STREAMOFF would keep every client waiting meanwhile.
+constexpr size_t kMaxPopulatedBytes = size_t{64} << 20;
+
 // Repeats pread() or pwrite() until all the bytes have moved.
 template <class Byte, class Move>
 bool MoveAll(Move move, int fd, uint64_t offset, std::span<Byte> bytes) {
@@ -108,8 +112,9 @@ Memory::~Memory() {
 
 std::span<uint8_t> Memory::BeginAccess() {
   if (mapping_ == nullptr && mappable_) {
-    void* mapping = mmap(nullptr, size_, PROT_READ | (writable_ ? PROT_WRITE : 0),
-                         MAP_SHARED | MAP_POPULATE, file_->get(), 0);
+    void* mapping =
+        mmap(nullptr, size_, PROT_READ | (writable_ ? PROT_WRITE : 0),
+             MAP_SHARED | (size_ <= kMaxPopulatedBytes ? MAP_POPULATE : 0), file_->get(), 0);
     if (mapping != MAP_FAILED) mapping_ = static_cast<uint8_t*>(mapping);
   }
   if (mapping_ == nullptr) return {};

@@ -19,10 +19,10 @@ class Access {
     for (size_t i = 0; i < buffer.planes.size(); ++i) {
       std::span<uint8_t> bytes = memory(i).BeginAccess();
       staged_[i] = bytes.empty();
-      if (staged_[i]) {
-        scratch[i].resize(memory(i).size());
-        bytes = scratch[i];
-      }
+      // A client can put gigabytes before its data, so that part is never copied.
+      const size_t skipped = buffer.planes[i].view.data_offset;
+      if (staged_[i]) scratch[i].resize(memory(i).size() - skipped);
+      bytes = staged_[i] ? scratch[i] : bytes.subspan(skipped);
       frame_.planes[i] = {bytes, format.layout[i].bytesperline};
     }
   }
@@ -34,15 +34,11 @@ class Access {
 
   const pixels::FrameBuffer& frame() const { return frame_; }
 
-  // Fills the scratch memory, and leaves out what comes before each plane's data.
-  bool Load() {
+  // Fills the scratch memory.
+  bool Load() const {
     for (size_t i = 0; i < buffer_.planes.size(); ++i) {
-      std::span<uint8_t>& bytes = frame_.planes[i].memory;
-      const v4l2_plane& view = buffer_.planes[i].view;
-      if (frame_.format->compressed())
-        bytes = bytes.first(std::min<size_t>(bytes.size(), view.bytesused));
-      if (staged_[i] && !memory(i).Read(0, bytes)) return false;
-      bytes = bytes.subspan(view.data_offset);
+      const size_t skipped = buffer_.planes[i].view.data_offset;
+      if (staged_[i] && !memory(i).Read(skipped, frame_.planes[i].memory)) return false;
     }
     return true;
   }
@@ -98,7 +94,7 @@ absl::StatusOr<pixels::BytesUsed> Painter::Paint(const pixels::Picture& picture,
 absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const Buffer& buffer,
                                                                  const Format& format,
                                                                  Scratch& scratch) {
-  Access access(buffer, format, scratch);
+  const Access access(buffer, format, scratch);
   if (!access.Load()) return Gone();
   return pixels::StoreFrame(access.frame());
 }
