@@ -1,0 +1,20 @@
+emu_library(fuzz USES emu_ctl emu_import emu_ioctl emu_socket emu_test_support)
+
+# Every build compiles the targets, so that they cannot rot. Only clang can link them.
+foreach(name board import ioctl wire text_mutator)
+  add_library(fuzz_${name}_object OBJECT targets/${name}.cc)
+  target_link_libraries(fuzz_${name}_object PRIVATE emu_fuzz emu_warnings)
+endforeach()
+
+if(V4L2_EMU_FUZZ)
+  foreach(name board import ioctl wire)
+    add_executable(fuzz_${name} $<TARGET_OBJECTS:fuzz_${name}_object>)
+    target_link_libraries(fuzz_${name} PRIVATE emu_fuzz)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    set_target_properties(fuzz_${name} PROPERTIES
+      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+    if(NOT name STREQUAL ioctl)
+      target_link_libraries(fuzz_${name} PRIVATE fuzz_text_mutator_object)
+    endif()
+  endforeach()
+endif()
