@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import runpy
 
 import pytest
 import v4l2
@@ -100,9 +101,11 @@ def test_every_bus_code_is_known_by_its_name():
 
 
 def test_the_tests_own_structs_and_requests_match(kernel_values):
-    ours = {f"VIDIOC_{name}": value for name, value in vars(v4l2).items()
-            if isinstance(value, int) and value in v4l2.REQUESTS}
-    for name, struct in v4l2.STRUCTS.items():
+    # A fresh copy, since other modules add structs of their own to the imported one.
+    module = runpy.run_path(v4l2.__file__)
+    ours = {f"VIDIOC_{name}": value for name, value in module.items()
+            if isinstance(value, int) and value in module["REQUESTS"]}
+    for name, struct in module["STRUCTS"].items():
         ours[f"sizeof({name})"] = ctypes.sizeof(struct)
         for field, _ in struct._fields_:
             ours[f"offsetof({name}, {field})"] = getattr(struct, field).offset

@@ -2,9 +2,11 @@
 
 import shutil
 
+import pytest
 from harness import BINARY, ROOT
 
 
+@pytest.mark.unsanitized("the example is built without the sanitizer's run-time library")
 def test_the_example_builds_and_passes_in_parallel(host, scratch):
     host.run("cmake", "--install", BINARY.parent.parent, "--prefix", scratch / "prefix")
     shutil.copytree(ROOT / "examples/camera-test", scratch / "project")

@@ -160,7 +160,7 @@ TEST_F(Calls, PastTheLimitsOfACallNothingChanges) {
   std::vector<v4l2_area> areas(host::kMaxCallRanges, {1, 1});
   Elements elements = {Number(kStepped, 6)};
   for (v4l2_area& area : areas) elements.push_back(Pointer(kArea, &area, sizeof(area)));
-  EXPECT_EQ(file.Set(elements), (Outcome{ENOMEM, 257}));
+  EXPECT_EQ(file.Set(elements), (Outcome{ENOMEM, host::kMaxCallRanges + 1}));
   Elements many(V4L2_CID_MAX_CTRLS + 1, Number(kStepped, 6));
   EXPECT_EQ(file.Set(many).error, EINVAL);
   EXPECT_EQ(control(kStepped).value(), 2);
