@@ -122,7 +122,7 @@ def paced(lab):
     script = "".join(f"v4l2-ctl -d {i} --verbose --stream-mmap --stream-count={seconds * fps} "
                      f">{shlex.quote(str(logs[i]))} 2>&1 & " for i in streams)
     before = processor_time_of_children()
-    under_run("-b", board, "--scene", "scroll")("sh", "-c", script + "wait")
+    under_run("-b", board)("sh", "-c", script + "wait")
     share = (processor_time_of_children() - before) / seconds
 
     dropped = 0
