@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <random>
 #include <string>
 #include <tuple>
 
@@ -23,6 +24,7 @@ struct Subject {
   bool small;  // No request can make its pictures slow to draw, so frames may flow.
 };
 
+// The first two get most inputs.
 const std::vector<Subject>& Subjects() {
   static const std::vector<Subject> kSubjects = {
       {MustLoad("tests/fuzz/boards/plain.textproto"), true},
@@ -66,7 +68,7 @@ class Walk {
  public:
   explicit Walk(Input input)
       : input_(input),
-        subject_(input_.Pick(Subjects())),
+        subject_(input_.OneIn(2) ? input_.Pick(Subjects()) : Subjects()[input_.Byte() % 2]),
         session_(subject_.board, {.unpaced = input_.OneIn(2), .verbose = input_.OneIn(16)}),
         slots_(2 * session_.emulator().nodes().size()) {}
 
@@ -76,6 +78,7 @@ class Walk {
         &Walk::Ioctl,  &Walk::Ioctl, &Walk::Ioctl,    &Walk::Ioctl, &Walk::Ioctl, &Walk::Ioctl,
         &Walk::Switch, &Walk::Wait,  &Walk::Transfer, &Walk::Other, &Walk::Fault, &Walk::Control,
         &Walk::Stream, &Walk::Link,  &Walk::Update,   &Walk::Update};
+    if (subject_.small && input_.OneIn(2)) StreamEverywhere();
     Switch();
     while (!input_.empty()) (this->*(client() != nullptr ? input_.Pick(kSteps) : &Walk::Replug))();
   }
@@ -207,10 +210,20 @@ class Walk {
     StartStreaming(*client(), input_.Pick(kMemories));
   }
 
+  void StreamEverywhere() {
+    for (slot_ = 0; slot_ < slots_.size(); slot_ += 2) {
+      if (node().kind != host::NodeKind::kVideo || input_.OneIn(4)) continue;
+      client() = Open(session_, node());
+      Stream();
+    }
+  }
+
   void Wait() {
     if (!subject_.small) return;
     session_.Advance(std::chrono::milliseconds(input_.Byte()));
-    Recycle(*client());
+    for (const std::unique_ptr<Client>& each : slots_) {
+      if (each != nullptr) Recycle(*each);
+    }
   }
 
   void Transfer() {
@@ -270,4 +283,15 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   fuzz::Walk(fuzz::Input({data, size})).Run();
   fuzz::Require(fuzz::OpenDescriptors() == before, "closing the files closes every descriptor");
   return 0;
+}
+
+extern "C" size_t LLVMFuzzerMutate(uint8_t* data, size_t size, size_t room);
+
+// libFuzzer's own changes are small and repeat bytes, so they seldom make a new run of calls.
+extern "C" size_t LLVMFuzzerCustomMutator(uint8_t* data, size_t size, size_t room, unsigned seed) {
+  if (seed % 3 == 0) return LLVMFuzzerMutate(data, size, room);
+  std::mt19937 random(seed);
+  const size_t kept = random() % (std::min(size, room) + 1);
+  std::generate(data + kept, data + room, [&] { return static_cast<uint8_t>(random()); });
+  return room;
 }
