@@ -30,6 +30,8 @@ std::string Key(const Values&... values) {
 uintptr_t Address(const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); }
 
 Image DrawBytes(std::span<const uint8_t> data, Size size, ImagePool& pool) {
+  // Drivers give metadata pads no size, or lines longer than any buffer's here.
+  size = {std::clamp(size.width, 1U, kMaxDimension), std::max(size.height, 1U)};
   Image image = pool.Black(kMetadata, size);
   for (uint32_t y = 0; image && y < size.height && !data.empty(); ++y) {
     const size_t count = std::min<size_t>(data.size(), size.width);
