@@ -36,8 +36,9 @@ _v4l2_emu() {
     fi
   done
 
-  local help
-  help=$("$program" "${COMP_WORDS[@]:1:COMP_CWORD > 1}" --help 2>/dev/null)
+  local help depth=$((COMP_CWORD > 1))
+  [[ ${COMP_WORDS[1]-} == ctl && ${COMP_WORDS[2]-} == [a-z]* && $COMP_CWORD -gt 2 ]] && depth=2
+  help=$("$program" "${COMP_WORDS[@]:1:depth}" --help 2>/dev/null)
   if [[ $word == -* ]]; then
     _v4l2_emu_offer "$(grep -oE '^  (-.,)?--[a-z-]+' <<<"$help" | grep -oE -- '--.*')" "$word"
     return
@@ -52,14 +53,14 @@ _v4l2_emu() {
       _v4l2_emu_offer 'bars scroll' "$word"
       _v4l2_emu_files "$word"
       ;;
-    *:-o | *:--output | *:--trace) _v4l2_emu_files "$word" ;;
+    *:-o | *:--output | *:--trace | *:--scenario) _v4l2_emu_files "$word" ;;
     boards:*) _v4l2_emu_boards "$program" "$word" ;;
     *:-b | *:--board | check:* | graph:*)
       _v4l2_emu_boards "$program" "$word"
       _v4l2_emu_files "$word"
       ;;
     *)
-      _v4l2_emu_offer "$(sed -n '/^Commands:/,/^$/s/^  \([a-z-]*\) .*/\1/p' <<<"$help")" "$word"
+      _v4l2_emu_offer "$(sed -n 's/^  \([a-z][a-z-]*\)  .*/\1/p' <<<"$help")" "$word"
       ((COMP_CWORD == 1)) || _v4l2_emu_files "$word"
       ;;
   esac

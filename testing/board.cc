@@ -170,7 +170,6 @@ void Board::Play(const std::string& scenario) const {
   for (int i = 0; i < parsed.step_size(); ++i) {
     proto::ctl::Step& step = *parsed.mutable_step(i);
     step.set_origin("step " + std::to_string(i + 1));
-    if (!step.has_board()) step.set_board(which_);
   }
   Ask(which_, [&](Request& request) { *request.mutable_scenario() = parsed; });
 }

@@ -26,8 +26,9 @@ absl::Status ReadFiles(CtlCommand& command) {
     return ctl::EmbedScene(*command.request.mutable_action()->mutable_scene());
   if (!command.request.has_scenario()) return absl::OkStatus();
   absl::StatusOr<proto::ctl::Scenario> scenario = ctl::ReadScenario(command.file);
-  if (scenario.ok()) *command.request.mutable_scenario() = *std::move(scenario);
-  return scenario.status();
+  if (!scenario.ok()) return scenario.status();
+  *command.request.mutable_scenario() = *std::move(scenario);
+  return absl::OkStatus();
 }
 
 int Present(const CtlCommand& command, const proto::ctl::Response& response) {

@@ -53,7 +53,8 @@ absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
       ioctl::Emulator::Create(*std::move(boards), settings, *instance.loop, *instance.log);
   if (!emulator.ok()) return emulator.status();
   instance.emulator = *std::move(emulator);
-  instance.controller = std::make_unique<ctl::Controller>(*instance.emulator, *instance.log);
+  instance.controller =
+      std::make_unique<ctl::Controller>(*instance.emulator, *instance.loop, *instance.log);
   if (!options.scenario.empty()) {
     if (absl::Status status = instance.controller->Play(options.scenario); !status.ok())
       return status;

@@ -48,6 +48,9 @@ void Announce(const Instance& instance) {
 
 int Serve(const ServeOptions& options) {
   std::signal(SIGPIPE, SIG_IGN);
+  // First, so that a second daemon of this name does not touch the first one's trace.
+  const auto directory = socket::RunDirectory::CreateNamed(options.name);
+  if (!directory.ok()) return Fail(directory.status());
   absl::StatusOr<host::UniqueFd> names = options.cuse ? cuse::LockNames() : host::UniqueFd();
   // A fault in a board is reported even on a machine without CUSE.
   const auto instance = StartInstance(options.emulator, cuse::NameTaken);
@@ -56,8 +59,6 @@ int Serve(const ServeOptions& options) {
   const auto& [loop, log, trace, emulator, controller] = *instance;
 
   const auto signals = StopOnSignals(*loop);
-  const auto directory = socket::RunDirectory::CreateNamed(options.name);
-  if (!directory.ok()) return Fail(directory.status());
 
   cuse::Server nodes(*emulator, *loop, *log, options.major);
   if (options.cuse) {

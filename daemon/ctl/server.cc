@@ -85,9 +85,14 @@ bool Server::Receive(Connection& connection) {
     response.set_error("the request is not a Request message");
   }
   std::string().swap(input);
-  // Sent on a later turn of the loop, by when the front ends have removed or restored their nodes.
-  connection.output = Frame(response);
-  connection.watch->SetEvents(EPOLLOUT);
+  // Later, by when the front ends have removed or restored their nodes.
+  connection.watch->SetEvents(0);
+  connection.reply = loop_.Soon(
+      [this, &connection, request = std::move(request), response = std::move(response)]() mutable {
+        controller_.Confirm(request, response);
+        connection.output = Frame(response);
+        connection.watch->SetEvents(EPOLLOUT);
+      });
   return true;
 }
 

@@ -25,6 +25,7 @@ class Server {
     std::string output;
     size_t sent = 0;
     std::unique_ptr<loop::Watch> watch;
+    std::unique_ptr<host::Pending> reply;
   };
 
   Server(Controller& controller, loop::Loop& loop) : controller_(controller), loop_(loop) {}

@@ -22,7 +22,9 @@ absl::Status Server::Start() {
   }
   context_.emulator.OnPresence([this](size_t board, bool present) {
     const absl::Status status = present ? AddNodes(board) : RemoveNodes(board);
-    if (!status.ok()) context_.log.Write(host::Log::Level::kNotice, std::string(status.message()));
+    if (status.ok()) return;
+    context_.log.Write(host::Log::Level::kNotice, std::string(status.message()));
+    context_.emulator.Unplug(board);
   });
   return absl::OkStatus();
 }

@@ -74,6 +74,7 @@ void Output::Drain() {
   while (!rest.empty()) {
     const ssize_t written = WriteSome(rest);
     if (written < 0 && (errno == EAGAIN || errno == EINTR)) break;
+    if (written < 0) error_ = errno;
     // After any other failure nobody will ever read it.
     rest.remove_prefix(written > 0 ? static_cast<size_t>(written) : rest.size());
   }

@@ -25,6 +25,8 @@ class Output {
   // Writes at once if the reader has room, else later. False: the backlog is full, and all of
   // `text` is dropped.
   bool Write(std::string_view text);
+  // The errno of the last write that lost text, or 0.
+  int error() const { return error_; }
 
  private:
   void Drain();
@@ -34,6 +36,7 @@ class Output {
   host::UniqueFd fd_;
   bool is_file_ = false;
   bool is_socket_ = false;
+  int error_ = 0;
   std::string backlog_;
   std::unique_ptr<Watch> watch_;
 };

@@ -1,6 +1,7 @@
 #include "daemon/loop/trace_file.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include <cerrno>
 #include <cstring>
@@ -9,10 +10,26 @@
 
 namespace v4l2emu::loop {
 
+namespace {
+
+// The file behind /dev/stderr may be a log with earlier lines in it.
+bool IsStandardOutput(const std::string& path) {
+  struct stat file = {};
+  if (stat(path.c_str(), &file) != 0) return false;
+  const auto is_file = [&file](int fd) {
+    struct stat other = {};
+    return fstat(fd, &other) == 0 && other.st_dev == file.st_dev && other.st_ino == file.st_ino;
+  };
+  return is_file(STDOUT_FILENO) || is_file(STDERR_FILENO);
+}
+
+}  // namespace
+
 absl::StatusOr<std::unique_ptr<TraceFile>> TraceFile::Create(const std::string& path, Loop& loop,
                                                              host::Log& log) {
+  const int empty_it = IsStandardOutput(path) ? 0 : O_TRUNC;
   const host::UniqueFd file(
-      open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, 0666));
+      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | empty_it, 0666));
   if (!file.valid())
     return absl::UnavailableError(
         absl::StrCat("cannot write the trace ", path, ": ", std::strerror(errno)));
@@ -20,10 +37,13 @@ absl::StatusOr<std::unique_ptr<TraceFile>> TraceFile::Create(const std::string& 
 }
 
 void TraceFile::Write(std::string_view line) {
-  const bool written = output_.Write(std::string(line) + "\n");
-  if (!written && !losing_)
+  const bool written = output_.Write(std::string(line) + "\n") && output_.error() == 0;
+  if (!written && !losing_) {
     log_.Write(host::Log::Level::kNotice,
-               "the trace's reader is too slow, so lines are being lost");
+               absl::StrCat("lines of the trace are being lost: ",
+                            output_.error() != 0 ? std::strerror(output_.error())
+                                                 : "its reader is too slow"));
+  }
   losing_ = !written;
 }
 

@@ -177,6 +177,7 @@ absl::StatusOr<std::unique_ptr<RunDirectory>> RunDirectory::CreateNamed(std::str
 
 absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
   const std::string instance(name);
+  std::string others;
   for (const std::string& place : {OwnPlace(), std::string(kSystemPlace)}) {
     // Anyone could have made the one in /tmp.
     if (place != kSystemPlace && !IsOurs(place)) continue;
@@ -188,9 +189,16 @@ absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
       return absl::PermissionDeniedError(
           absl::StrCat("the daemon in ", place, "/", instance, " does not admit this user"));
     }
+    for (fs::directory_iterator other(place, missing); other != fs::directory_iterator();
+         other.increment(missing)) {
+      const std::string option = "\n  try: --name " + other->path().filename().string();
+      if (Probe(other->path()) == 0 && (others + "\n").find(option + "\n") == std::string::npos)
+        others += option;
+    }
   }
-  return absl::NotFoundError(absl::StrCat("no daemon named \"", instance,
-                                          "\" is running; start one with `v4l2-emu serve`"));
+  return absl::NotFoundError(
+      absl::StrCat("no daemon named \"", instance, "\" is running",
+                   others.empty() ? "; start one with `v4l2-emu serve`" : others));
 }
 
 }  // namespace v4l2emu::socket

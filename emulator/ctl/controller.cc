@@ -32,7 +32,8 @@ absl::StatusOr<std::string> LiveGraph(const Locator& locator) {
 
 }  // namespace
 
-Controller::Controller(ioctl::Emulator& emulator, host::Log& log) : emulator_(emulator), log_(log) {
+Controller::Controller(ioctl::Emulator& emulator, host::Scheduler& scheduler, host::Log& log)
+    : emulator_(emulator), scenario_(scheduler, log) {
   emulator.Intercept(this);
 }
 
@@ -45,17 +46,31 @@ void Controller::Handle(const Request& request, Response& response) {
   }
 }
 
+void Controller::Confirm(const Request& request, Response& response) const {
+  if (response.has_error() || !(request.action().has_plug() || request.action().has_reset()))
+    return;
+  const Locator locator = Locator::Create(emulator_, request.board()).value();
+  for (const size_t board : locator.boards()) {
+    if (emulator_.plugged(board)) continue;
+    response.set_error("the nodes could not be made again; the daemon's log says why");
+  }
+}
+
 absl::Status Controller::Execute(const Request& request, Response& response) {
   TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, request.board()));
   switch (request.command_case()) {
     case Request::kAction: {
       TAKE_OR_RETURN(const Effect effect, Prepare(request.action(), locator, faults_));
+      if (request.action().has_reset() || request.action().has_clear()) {
+        for (const size_t board : locator.boards()) scenario_.Forget(board);
+      }
       return effect.apply();
     }
     case Request::kStatus:
       for (const size_t board : locator.boards()) {
         auto& status = *response.mutable_status()->add_boards() = StatusOf(emulator_, board);
         for (std::string& fault : faults_.Describe(board)) status.add_faults(std::move(fault));
+        for (std::string& step : scenario_.Describe(board)) status.add_faults(std::move(step));
       }
       return absl::OkStatus();
     case Request::kGraph: {
@@ -67,7 +82,7 @@ absl::Status Controller::Execute(const Request& request, Response& response) {
       return absl::OkStatus();
     }
     case Request::kScenario:
-      return Play(request.scenario());
+      return Play(request.scenario(), request.board());
     case Request::COMMAND_NOT_SET:
       break;
   }
@@ -76,14 +91,15 @@ absl::Status Controller::Execute(const Request& request, Response& response) {
 
 absl::Status Controller::Play(const std::string& path) {
   TAKE_OR_RETURN(const proto::ctl::Scenario scenario, ReadScenario(path));
-  return Play(scenario);
+  return Play(scenario, "");
 }
 
-absl::Status Controller::Play(const proto::ctl::Scenario& scenario) {
+absl::Status Controller::Play(const proto::ctl::Scenario& scenario, const std::string& board) {
   std::list<Scenario::Step> steps;
   std::vector<std::string> faults;
   for (const proto::ctl::Step& step : scenario.step()) {
-    absl::StatusOr<Scenario::Step> prepared = PrepareStep(step);
+    absl::StatusOr<Scenario::Step> prepared =
+        PrepareStep(step, step.has_board() ? step.board() : board);
     if (prepared.ok()) {
       steps.push_back(*std::move(prepared));
     } else {
@@ -91,14 +107,14 @@ absl::Status Controller::Play(const proto::ctl::Scenario& scenario) {
     }
   }
   if (!faults.empty()) return absl::InvalidArgumentError(absl::StrJoin(faults, "\n"));
-  scenario_ = Scenario(std::move(steps));
-  scenario_.Start(log_);
-  return absl::OkStatus();
+  return scenario_.Start(std::move(steps));
 }
 
-absl::StatusOr<Scenario::Step> Controller::PrepareStep(const proto::ctl::Step& step) {
-  TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, step.board()));
-  Scenario::Step prepared = {.origin = step.origin()};
+absl::StatusOr<Scenario::Step> Controller::PrepareStep(const proto::ctl::Step& step,
+                                                       const std::string& board) {
+  TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, board));
+  Scenario::Step prepared = {.origin = step.origin(),
+                             .wait = std::chrono::milliseconds(step.wait_milliseconds())};
   TAKE_OR_RETURN(prepared.effect, Prepare(step.action(), locator, faults_));
   if (step.has_at_frame()) {
     TAKE_OR_RETURN(prepared.place, locator.FindVideo(step.at_frame().entity()));
@@ -109,6 +125,7 @@ absl::StatusOr<Scenario::Step> Controller::PrepareStep(const proto::ctl::Step& s
                    FindOperation(step.at_call().ioctl(), locator, prepared.place.value()));
     prepared.count = step.at_call().after();
   }
+  prepared.board = prepared.place ? prepared.place->board : locator.boards().front();
   return prepared;
 }
 
@@ -119,7 +136,7 @@ ioctl::Injection Controller::Arriving(const host::Node& node, std::string_view o
       const auto status = emulator_.device(node.board).video(node.entity).status();
       if (status.streaming) delivered = status.delivered;
     }
-    scenario_.Arriving(Place::Of(node), operation, delivered, log_);
+    scenario_.Arriving(Place::Of(node), operation, delivered);
   }
   return faults_.Take(Place::Of(node), operation);
 }
@@ -130,7 +147,7 @@ void Controller::Finished(const host::Node& node, std::string_view operation) {
 }
 
 void Controller::FrameStarting(size_t board, size_t entity, uint64_t frame) {
-  scenario_.FrameStarting({board, entity}, frame, log_);
+  scenario_.FrameStarting({board, entity}, frame);
 }
 
 }  // namespace v4l2emu::ctl

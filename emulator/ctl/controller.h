@@ -21,24 +21,26 @@ namespace v4l2emu::ctl {
 
 class Controller : private ioctl::Interceptor {
  public:
-  Controller(ioctl::Emulator& emulator, host::Log& log);
+  Controller(ioctl::Emulator& emulator, host::Scheduler& scheduler, host::Log& log);
   ~Controller() override;
 
   void Handle(const proto::ctl::Request& request, proto::ctl::Response& response);
+  // Once the front ends have heard of the request: reports nodes that they could not bring back.
+  void Confirm(const proto::ctl::Request& request, proto::ctl::Response& response) const;
   // Replaces the scenario with the one in a file.
   absl::Status Play(const std::string& path);
 
  private:
   absl::Status Execute(const proto::ctl::Request& request, proto::ctl::Response& response);
-  absl::Status Play(const proto::ctl::Scenario& scenario);
-  absl::StatusOr<Scenario::Step> PrepareStep(const proto::ctl::Step& step);
+  absl::Status Play(const proto::ctl::Scenario& scenario, const std::string& board);
+  absl::StatusOr<Scenario::Step> PrepareStep(const proto::ctl::Step& step,
+                                             const std::string& board);
 
   ioctl::Injection Arriving(const host::Node& node, std::string_view operation) override;
   void Finished(const host::Node& node, std::string_view operation) override;
   void FrameStarting(size_t board, size_t entity, uint64_t frame) override;
 
   ioctl::Emulator& emulator_;
-  host::Log& log_;
   CallFaults faults_;
   Scenario scenario_;
 };

@@ -98,18 +98,24 @@ absl::StatusOr<std::string> FindOperation(const std::string& name, const Locator
     if (bare(absl::AsciiStrToUpper(operation)) == bare(wanted)) return operation;
     choices.emplace_back(ioctl::ShortName(operation));
   }
-  return absl::NotFoundError(
-      absl::StrCat("such a node has no ioctl \"", name, "\"", board::Suggestion(name, choices)));
+  const std::string hint = board::Suggestion(name, choices);
+  return absl::NotFoundError(absl::StrCat(
+      place.entity ? "\"" + locator.spec(place).name + "\"" : "the media node", " has no ioctl \"",
+      name, "\"",
+      hint.empty() ? "; only ioctls, and a video node's read and write, can be named" : hint));
 }
 
 absl::StatusOr<int> FindErrno(const std::string& name) {
   constexpr int kLargest = 511;  // FUSE takes none above it.
   if (const std::optional<uint32_t> known = abi::kErrors.Find(name))
     return static_cast<int>(*known);
-  // FUSE takes ENOSYS to mean that a call is never implemented, and hides it from the client.
-  if (int number = 0;
-      absl::SimpleAtoi(name, &number) && number > 0 && number <= kLargest && number != ENOSYS)
-    return number;
+  int number = 0;
+  const bool numeric = absl::SimpleAtoi(name, &number);
+  if (number == ENOSYS || absl::AsciiStrToUpper(name) == "ENOSYS") {
+    return absl::InvalidArgumentError(
+        "ENOSYS cannot be injected: CUSE would hide it from the client");
+  }
+  if (numeric && number > 0 && number <= kLargest) return number;
   return Unknown("errno", name, board::NamesIn(abi::kErrors.entries()));
 }
 

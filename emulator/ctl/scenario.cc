@@ -4,28 +4,37 @@
 
 namespace v4l2emu::ctl {
 
-void Scenario::Start(host::Log& log) {
-  Fire([](const Step& step) { return !step.place; }, log);
+std::vector<std::string> Scenario::Describe(size_t board) const {
+  std::vector<std::string> sentences;
+  for (const Step& step : steps_) {
+    if (step.board == board) sentences.push_back(step.origin + ": the step is still to fire");
+  }
+  return sentences;
 }
 
-void Scenario::FrameStarting(Place place, uint64_t frame, host::Log& log) {
-  Fire(
-      [&](const Step& step) {
-        return step.place == place && step.operation.empty() && !step.effect.sudden &&
-               frame >= step.count;
-      },
-      log);
+absl::Status Scenario::Start(std::list<Step> steps) {
+  steps_ = std::move(steps);
+  return Fire([](const Step& step) { return !step.place; });
 }
 
-void Scenario::Arriving(Place place, std::string_view operation, std::optional<uint64_t> delivered,
-                        host::Log& log) {
-  Fire(
-      [&](const Step& step) {
-        if (step.place != place) return false;
-        if (step.operation.empty()) return step.effect.sudden && delivered >= step.count;
-        return step.operation == operation && step.count == 0;
-      },
-      log);
+void Scenario::Forget(size_t board) {
+  steps_.remove_if([board](const Step& step) { return step.board == board; });
+}
+
+void Scenario::FrameStarting(Place place, uint64_t frame) {
+  Fire([&](const Step& step) {
+    return step.place == place && step.operation.empty() && !step.effect.sudden &&
+           frame >= step.count;
+  }).IgnoreError();
+}
+
+void Scenario::Arriving(Place place, std::string_view operation,
+                        std::optional<uint64_t> delivered) {
+  Fire([&](const Step& step) {
+    if (step.place != place) return false;
+    if (step.operation.empty()) return step.effect.sudden && delivered >= step.count;
+    return step.operation == operation && step.count == 0;
+  }).IgnoreError();
 }
 
 void Scenario::Finished(Place place, std::string_view operation) {
@@ -34,21 +43,33 @@ void Scenario::Finished(Place place, std::string_view operation) {
   }
 }
 
-void Scenario::Fire(const std::function<bool(const Step&)>& due, host::Log& log) {
+absl::Status Scenario::Fire(const std::function<bool(const Step&)>& due) {
   // Taken out first, because an effect can start a frame and so come back here.
   std::list<Step> firing;
-  for (auto step = steps_.begin(); step != steps_.end();) {
-    const auto current = step++;
-    if (due(*current)) firing.splice(firing.end(), steps_, current);
-  }
-  for (const Step& step : firing) {
-    const absl::Status status = step.effect.apply();
-    if (status.ok()) {
-      log.Write(host::Log::Level::kDetail, absl::StrCat(step.origin, ": the step fires"));
-    } else {
-      log.Write(host::Log::Level::kNotice, absl::StrCat(step.origin, ": ", status.message()));
+  for (auto next = steps_.begin(); next != steps_.end();) {
+    const auto step = next++;
+    if (step->timer != nullptr || !due(*step)) continue;
+    if (step->wait == host::Time::zero()) {
+      firing.splice(firing.end(), steps_, step);
+      continue;
     }
+    step->timer = scheduler_.At(scheduler_.Now() + step->wait, [this, step] {
+      const Step ripe = std::move(*step);
+      steps_.erase(step);
+      Apply(ripe).IgnoreError();
+    });
   }
+  absl::Status status;
+  for (const Step& step : firing) status.Update(Apply(step));
+  return status;
+}
+
+absl::Status Scenario::Apply(const Step& step) {
+  const absl::Status status = step.effect.apply();
+  const std::string text =
+      absl::StrCat(step.origin, ": ", status.ok() ? "the step fires" : status.message());
+  log_.Write(status.ok() ? host::Log::Level::kDetail : host::Log::Level::kNotice, text);
+  return {status.code(), text};
 }
 
 }  // namespace v4l2emu::ctl

@@ -71,8 +71,13 @@ absl::StatusOr<proto::ctl::Scenario> ReadScenario(const std::string& path) {
 absl::Status EmbedScene(proto::ctl::Scene& scene, const std::string& directory) {
   const std::string& name = scene.scene();
   if (pixels::IsBuiltInScene(name) || scene.has_content()) return absl::OkStatus();
-  TAKE_OR_RETURN(*scene.mutable_content(),
-                 board::ReadFile(name.starts_with('/') ? name : directory + name, kMaxSceneBytes));
+  absl::StatusOr<std::string> content =
+      board::ReadFile(name.starts_with('/') ? name : directory + name, kMaxSceneBytes);
+  if (!content.ok()) {
+    return absl::NotFoundError(
+        absl::StrCat(content.status().message(), "; a scene is bars, scroll or a file"));
+  }
+  scene.set_content(*std::move(content));
   return absl::OkStatus();
 }
 

@@ -19,6 +19,8 @@
 namespace v4l2emu::ctl {
 namespace {
 
+absl::Status Unplugged() { return absl::FailedPreconditionError("the board is unplugged"); }
+
 absl::Status UnknownSignal(const std::string& name, std::vector<std::string> choices) {
   choices.emplace_back("none");
   return absl::NotFoundError(
@@ -64,8 +66,7 @@ absl::StatusOr<std::shared_ptr<const pixels::Scene>> LoadScene(const proto::ctl:
 Effect OnDevice(const Locator& locator, Place place,
                 std::function<absl::Status(ioctl::Device&)> change) {
   return {[&emulator = locator.emulator(), place, change = std::move(change)] {
-    if (!emulator.plugged(place.board))
-      return absl::FailedPreconditionError("the board is unplugged");
+    if (!emulator.plugged(place.board)) return Unplugged();
     return change(emulator.device(place.board));
   }};
 }
@@ -132,6 +133,9 @@ absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locato
 
   TAKE_OR_RETURN(const std::shared_ptr<const pixels::Scene> loaded, LoadScene(scene));
   return Effect{[&emulator = locator.emulator(), places, loaded] {
+    for (const Place place : places) {
+      if (!emulator.plugged(place.board)) return Unplugged();
+    }
     for (const Place place : places)
       emulator.device(place.board).subdev(place.entity.value())->source()->set_scene(loaded);
     return absl::OkStatus();

@@ -253,3 +253,51 @@ def test_a_bad_request_names_its_fault_and_changes_nothing(webcam, scratch, word
     result = webcam.ctl(*words.split(), check=False)
     assert result.returncode == status and message in result.stderr
     assert webcam.ctl("status", "--json").stdout == before
+
+
+@pytest.mark.parametrize("command", ["clear", "reset"])
+def test_faults_and_steps_are_listed_until_they_are_forgotten(webcam, scratch, command):
+    (scratch / "scenario").write_text(
+        'step { at_call { entity: "Capture" ioctl: "QBUF" } action { unplug {} } }')
+    for words in ("scenario scenario", "stall video0", "drop video0 --percent 50", "corrupt video0",
+                  "wrap-sequence video0", "wrap-timestamps video0", "fail video0 G_FMT EIO"):
+        webcam.ctl(*words.split())
+    listed = webcam.ctl("status").stdout
+    for phrase in "scenario:1:1", "is stalled", "drops 50%", "corrupts the next 1", "G_FMT fails":
+        assert phrase in listed
+    webcam.ctl(command)
+    assert "fault" not in webcam.ctl("status").stdout
+    output = stream(webcam, 2)
+    assert sequence(output) == [0, 1] and "ts: 21474836" not in output
+
+
+def test_a_step_can_wait_and_so_end_a_stall(webcam, scratch):
+    (scratch / "scenario").write_text("""
+        step { at_frame { entity: "video0" frame: 1 } action { stall { entity: "video0" } } }
+        step { at_frame { entity: "video0" frame: 1 } wait_milliseconds: 50
+               action { resume { entity: "video0" } } }""")
+    webcam.ctl("scenario", "scenario")
+    assert len(frames(stream(webcam, 6))) == 6
+
+
+def test_a_scenario_keeps_to_the_chosen_board_and_reports_a_step_that_fails(emulate, scratch):
+    emu = emulate("webcam", "display")
+    (scratch / "unplug").write_text("step { action { unplug {} } }")
+    emu.ctl("-b", "display", "scenario", "unplug")
+    boards = json.loads(emu.ctl("status", "--json").stdout)["boards"]
+    assert [board["plugged"] for board in boards] == [True, False]
+    (scratch / "idle").write_text('step { action { fail_queue { entity: "video0" } } }')
+    assert "idle:1:1: " in emu.ctl("scenario", "idle", check=False).stderr
+
+
+@pytest.mark.front_ends("cuse")
+def test_plug_fails_while_another_daemon_has_the_names(webcam):
+    webcam.ctl("unplug")
+    other = webcam.start("v4l2-emu", "serve", "--name", "other")
+    other.wait_for("ready")
+    assert "could not be made again" in webcam.ctl("plug", check=False).stderr
+    assert "the name is in use" in webcam.log
+    other.signal(signal.SIGTERM)
+    other.wait()
+    webcam.ctl("plug")
+    assert sequence(stream(webcam, 1)) == [0]

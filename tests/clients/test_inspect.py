@@ -87,3 +87,24 @@ def test_a_trace_that_cannot_be_written_stops_the_run(host):
     result = host.run(BINARY, "run", "--trace", "no/such/file", "--", "touch", "ran", check=False)
     assert result.returncode == 1 and "no/such/file" in result.stderr
     assert not (host.scratch / "ran").exists()
+
+
+def test_a_trace_on_standard_error_keeps_what_is_there(host):
+    host.run("sh", "-c", "echo before >log; v4l2-emu run --trace /dev/stderr -- v4l2-ctl -D 2>>log")
+    lines = (host.scratch / "log").read_text().splitlines()
+    assert lines[0] == "before" and json.loads(lines[1])["ioctl"].startswith("VIDIOC_")
+
+
+def test_a_full_disk_is_reported_once(host):
+    log = host.run(BINARY, "run", "--trace", "/dev/full", "--", "v4l2-ctl", "-D").stderr
+    assert log.count("lines of the trace are being lost: No space left on device") == 1
+
+
+@pytest.mark.front_ends("attach")
+def test_a_second_daemon_of_the_same_name_leaves_the_trace_alone(emulate, scratch):
+    emu = emulate("webcam", flags=["--trace", scratch / "trace"])
+    emu.run("v4l2-ctl", "-D")
+    before = (scratch / "trace").read_text()
+    assert emu.run(BINARY, "serve", "--trace", "trace", check=False).returncode == 1
+    assert before and (scratch / "trace").read_text() == before
+    assert "try: --name default" in emu.ctl("--name", "other", "status", check=False).stderr

@@ -99,6 +99,7 @@ def test_the_man_page_has_every_command_and_option(host):
 @pytest.mark.parametrize("line, expected", [
     ("se", "serve"), ("serve --no", "--no-cuse"), ("run -b scaler-pi", "scaler-pipeline"),
     ("graph webcam --format s", "svg"), ("boards webc", "webcam"), ("run -- media-ct", "media-ctl"),
+    ("ctl un", "unplug"), ("ctl fail video0 --ti", "--times"),
 ])
 def test_bash_completes(host, line, expected):
     script = """

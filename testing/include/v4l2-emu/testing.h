@@ -73,10 +73,7 @@ class Board {
 // Each test starts with every board in its power-on state, and with no faults or scenario.
 class BoardTest : public ::testing::Test {
  protected:
-  BoardTest() {
-    board.Play("");
-    board.Reset();
-  }
+  BoardTest() { board.Reset(); }
 
   const Board board;
 };
