@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "emulator/board/text.h"
+#include "emulator/controls/catalog.h"
 
 namespace v4l2emu::board {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 // What identifies an item of a list that is merged item by item.
 std::optional<std::string> KeyOf(const Node& item) {
   if (item.name == "entity") return item.TextOf("name");
-  if (item.name == "control") return Lower(item.TextOf("name"));
+  if (item.name == "control") return controls::NameOf(item.TextOf("name"));
   if (item.name == "link") return item.TextOf("from") + '\n' + item.TextOf("to");
   return std::nullopt;
 }

@@ -138,8 +138,8 @@ std::vector<Spec> DefaultControls(const Field& entity) {
   };
   if (entity["lens"]) add(V4L2_CID_FOCUS_ABSOLUTE).range.max = 1023;
   if (entity["flash"]) {
-    for (const uint32_t id :
-         {V4L2_CID_FLASH_LED_MODE, V4L2_CID_FLASH_STROBE, V4L2_CID_FLASH_STROBE_STOP}) {
+    for (const uint32_t id : std::initializer_list<uint32_t>{
+             V4L2_CID_FLASH_LED_MODE, V4L2_CID_FLASH_STROBE, V4L2_CID_FLASH_STROBE_STOP}) {
       add(id);
     }
   }

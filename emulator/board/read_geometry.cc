@@ -36,7 +36,8 @@ Ratios ReadAxis(const Field& field) {
     return ratios;
   }
   ratios.max_downscale = field["max_downscale"].Real(0, 1, kMaxDimension);
-  ratios.max_upscale = field["max_upscale"].Real(field["max_downscale"] ? 1 : 0, 1, kMaxDimension);
+  ratios.max_upscale =
+      field["max_upscale"].Real(ratios.max_downscale > 1 ? 1 : 0, 1, kMaxDimension);
   return ratios;
 }
 

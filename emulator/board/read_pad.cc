@@ -142,7 +142,8 @@ std::pair<Size, Size> OutputRange(const Pad& sink) {
   if (sink.crop) least = Smaller(least, sink.crop->limits.min);
   if (sink.crop && sink.crop->bounds) greatest = sink.crop->bounds->size();
   if (sink.compose) {
-    least = sink.compose->canvas.value_or(Smaller(least, sink.compose->limits.min));
+    const geometry::Limits& limits = sink.compose->limits;
+    least = sink.compose->canvas.value_or(geometry::ClosestSize({}, limits, least));
     greatest = sink.compose->canvas.value_or(sink.compose->limits.max);
   }
   return {least, greatest};
@@ -155,7 +156,6 @@ void CheckAgainstInput(const Field& field, const Pad& source, const Pad& sink, u
       field["crop"].Fault("nothing can meet these limits: pad %d gives at most %s", index,
                           ToString(greatest));
     }
-    least = Smaller(least, source.crop->limits.min);
   }
   if (source.trim.width >= least.width || source.trim.height >= least.height) {
     field["trim"].Fault(
@@ -163,7 +163,13 @@ void CheckAgainstInput(const Field& field, const Pad& source, const Pad& sink, u
         "and on each crop and compose between",
         ToString(source.trim), ToString(least), index);
   }
-  if (source.scales) CheckRatios(field["scale"], source.size, least, greatest);
+  if (source.crop) least = Smaller(least, source.crop->limits.min);
+  if (source.scales) {
+    CheckRatios(field["scale"], source.size, least, greatest);
+  } else if (!geometry::Solvable({source.size, Rect::Of(greatest)})) {
+    field["size"].Fault("nothing can meet these limits: pad %d gives at most %s", index,
+                        ToString(greatest));
+  }
 }
 
 std::vector<uint32_t> ReadInputs(const Field& field, const std::vector<Pad>& pads) {
@@ -187,9 +193,9 @@ void ConnectSource(const Field& field, Pad& source, const std::vector<Pad>& pads
                    const Entity& entity) {
   source.inputs = ReadInputs(field, pads);
   // Such a sensor's format follows its crop of the pixel array.
-  if (entity.sensor && entity.sensor->has_selections && source.crop && source.inputs.empty() &&
-      !source.independent) {
-    return;
+  if (entity.sensor && entity.sensor->has_selections && source.crop && source.inputs.empty()) {
+    if (!source.independent) return;
+    source.crop->bounds = source.crop->bounds.value_or(entity.sensor->active_area);
   }
   source.independent |=
       entity.generates() || source.inputs.empty() || !pads[source.inputs[0]].has_format;
@@ -201,6 +207,13 @@ void ConnectSource(const Field& field, Pad& source, const std::vector<Pad>& pads
     for (const abi::Named& code : abi::kBusCodes.entries()) source.codes.push_back(code.value);
   }
   field.Forbid({"format"}, "on a source that follows a sink; see `independent` and `start`");
+  field.Forbid({"field"}, "on a source that follows a sink; limit the sink");
+  if (!source.scales || field["scale"]["factor"] || field["scale"]["max_downscale"] ||
+      field["scale"]["max_upscale"]) {
+    field.Forbid({"discrete_size"}, "on a source that follows a sink, unless it scales freely");
+  }
+  if (source.crop && !source.scales)
+    field.Forbid({"size"}, "beside crop without scale; limit the crop");
   for (const uint32_t input : source.inputs) {
     if (pads[input].has_format) CheckAgainstInput(field, source, pads[input], input);
   }

@@ -3,6 +3,7 @@
 
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
+#include "emulator/controls/catalog.h"
 
 namespace v4l2emu::board {
 namespace {
@@ -113,6 +114,22 @@ void ReadArray(const Field& field, std::span<const Field> modes, Sensor& sensor)
   }
 }
 
+bool Overlap(const Mode& a, const Mode& b) {
+  return a.format.size == b.format.size &&
+         std::find_first_of(a.codes.begin(), a.codes.end(), b.codes.begin(), b.codes.end()) !=
+             a.codes.end();
+}
+
+void CheckControlTypes(const Field& field, std::span<const controls::Spec> controls) {
+  for (const controls::Spec& spec : controls) {
+    if (spec.id != V4L2_CID_PIXEL_RATE && !Contains(kFrameControls, spec.id)) continue;
+    const controls::Spec standard = controls::FindStandard(spec.id).value();
+    if (spec.type == standard.type && spec.dims.empty()) continue;
+    field.Fault("a sensor acts on its control %s, which must be one %s",
+                controls::NameOf(standard.title), controls::kTypes.NameOf(standard.type));
+  }
+}
+
 void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Sensor& sensor) {
   const Field field = entity["sensor"];
   const std::vector<Field> modes = field.All("mode", kMaxModes);
@@ -120,6 +137,13 @@ void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Se
     sensor.modes.push_back(ReadMode(mode, entity, controls));
     if (static_cast<bool>(mode["fps"]) != static_cast<bool>(modes[0]["fps"])) {
       mode.Fault("either every mode has fps or none has");
+    }
+    const Mode& added = sensor.modes.back();
+    if (mode["format"] && std::any_of(sensor.modes.begin(), sensor.modes.end() - 1,
+                                      [&](const Mode& other) { return Overlap(added, other); })) {
+      mode.Fault(
+          "an earlier mode has this size and code, so no request could choose this one; give that "
+          "one several `fps`");
     }
   }
   CompleteControls(sensor.modes, controls);
@@ -185,6 +209,7 @@ void ReadFlips(const Field& field, std::vector<controls::Spec>& controls, Sensor
 Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls) {
   const Field field = entity["sensor"];
   Sensor sensor = {.hide_intervals = field["hide_intervals"].Flag()};
+  CheckControlTypes(field, controls);
   ReadModes(entity, controls, sensor);
   ReadExposure(field, controls, sensor);
   ReadFlips(field["flips_change_order"], controls, sensor);

@@ -28,7 +28,8 @@ std::string Misfit(const Route& route, const Entity& entity) {
   return route.fixed && !route.active ? "a fixed route is always active" : "";
 }
 
-// Why two routes cannot be in one table; null if they can.
+}  // namespace
+
 const char* Conflict(const Route& a, const Route& b, const Routing& routing) {
   if (a.sink == b.sink && a.source == b.source) return "it is the same route";
   if (!a.active || !b.active) return nullptr;
@@ -42,8 +43,6 @@ const char* Conflict(const Route& a, const Route& b, const Routing& routing) {
   }
   return nullptr;
 }
-
-}  // namespace
 
 std::string RouteFault(const Route& route, const Entity& entity, const Routing& routing) {
   if (const std::string why = Misfit(route, entity); !why.empty()) {

@@ -1,4 +1,4 @@
-// The rules for a routing table at power-on.
+// The rules for a routing table.
 #pragma once
 
 #include <string>
@@ -6,6 +6,9 @@
 #include "emulator/board/board.h"
 
 namespace v4l2emu::board {
+
+// Why two routes cannot be in one table; null if they can.
+const char* Conflict(const Route& a, const Route& b, const Routing& routing);
 
 // Why the entity cannot have `route` beside those of `routing`; empty if it can.
 std::string RouteFault(const Route& route, const Entity& entity, const Routing& routing);

@@ -14,6 +14,13 @@
 
 namespace v4l2emu::board {
 
+// The controls that a sensor's picture and its timing depend on, in the order of the embedded data.
+inline constexpr uint32_t kFrameControls[] = {
+    V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN,
+    V4L2_CID_GAIN,     V4L2_CID_HBLANK,        V4L2_CID_VBLANK,
+    V4L2_CID_HFLIP,    V4L2_CID_VFLIP,         V4L2_CID_TEST_PATTERN,
+};
+
 struct ModeControl {
   uint32_t id = 0;  // One of the entity's controls.
   controls::Range range;

@@ -69,9 +69,7 @@ absl::StatusOr<Effect> FailQueue(const std::string& entity, const Locator& locat
 
 void ClearFrameFaults(ioctl::Device& device) {
   for (size_t i = 0; i < device.board().entities.size(); ++i) {
-    if (!device.board().entities[i].video) continue;
-    device.video(i).faults() = {};
-    device.video(i).SetStalled(false);
+    if (device.board().entities[i].video) device.video(i).ClearFaults();
   }
 }
 

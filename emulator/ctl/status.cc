@@ -76,6 +76,17 @@ void DescribeVideo(const video::Node& node, Status::Entity& out) {
   video.set_delivered(status.delivered);
 }
 
+void DescribeFaults(video::Node& node, const std::string& name, Status::Board& out) {
+  const auto add = [&](const auto&... words) {
+    out.add_faults(absl::StrCat("\"", name, "\" ", words...));
+  };
+  const video::Faults& faults = node.faults();
+  if (node.stalled()) add("is stalled");
+  if (faults.drop != 0) add("drops the next ", faults.drop, " frames");
+  if (faults.drop_percent != 0) add("drops ", faults.drop_percent, "% of its frames");
+  if (faults.corrupt != 0) add("corrupts the next ", faults.corrupt, " frames");
+}
+
 }  // namespace
 
 Status::Board StatusOf(ioctl::Emulator& emulator, size_t board) {
@@ -94,6 +105,7 @@ Status::Board StatusOf(ioctl::Emulator& emulator, size_t board) {
     DescribeControls(entities[i], device.controls(i), entity);
     if (entities[i].video) {
       DescribeVideo(device.video(i), entity);
+      DescribeFaults(device.video(i), entities[i].name, out);
     } else {
       DescribeSubdev(*device.subdev(i), entity);
     }

@@ -7,7 +7,7 @@
 
 namespace v4l2emu::ctl {
 
-// All but the faults.
+// All but the faults that wait for a call, and the scenario.
 proto::ctl::Status::Board StatusOf(ioctl::Emulator& emulator, size_t board);
 
 }  // namespace v4l2emu::ctl

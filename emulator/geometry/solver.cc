@@ -105,6 +105,7 @@ class Axis {
     const int64_t room = bounds.end() - RoundUp(bounds.start, offset_step_);
     lengths_ = {std::max<int64_t>(space.limits.min.*axis, 1),
                 std::min<int64_t>(space.limits.max.*axis, room), space.limits.align.*axis};
+    unscaled_ = lengths_;
     // Ratios such as 1.1 are not exact in binary; the slack keeps 110/1.1 at 100.
     constexpr double kSlack = 1e-9;
     const auto input = static_cast<double>(input_);
@@ -160,9 +161,10 @@ class Axis {
     return {starts.Nearest(wanted).value_or(earliest), length};
   }
 
-  // For an input too small or too large for the limits: as near to them as the bounds allow.
+  // For an input that no legal length suits. The ratios give way first, then the size limits.
   Interval GiveWay(Interval request) const {
-    const int64_t length = std::min(lengths_.low, bounds_.length);
+    const int64_t length = unscaled_.Nearest(input_).value_or(
+        std::min(bounds_.length, std::max<int64_t>(unscaled_.high, unscaled_.low)));
     return Place(request.start, length, bounds_.start, bounds_.end() - length);
   }
 
@@ -171,6 +173,7 @@ class Axis {
   int64_t input_;
   std::span<const Fraction> factors_;
   Progression lengths_;
+  Progression unscaled_;  // Without the ratios.
 };
 
 Rect Combine(Interval x, Interval y) {

@@ -14,6 +14,7 @@ Device::Device(const board::Board& board, std::span<const host::Node> nodes,
     if (board.entities[i].video) continue;
     subdevs_[i] = std::make_unique<subdev::Subdev>(board.entities[i], MuxInput(i));
     if (subdev::Source* source = subdevs_[i]->source()) source->set_scene(scenes[i]);
+    if (const host::Node* node = graph_.entities()[i].node) subdevs_[i]->set_node(node->name);
     subdevs[i] = subdevs_[i].get();
   }
   video_ = std::make_unique<video::System>(graph_, subdevs, environment.scheduler, environment.log,

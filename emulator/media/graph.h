@@ -63,7 +63,7 @@ class Graph {
   std::string Name(PadRef ref) const;
 
   // Enables or disables a link, by the rules of MEDIA_IOC_SETUP_LINK.
-  Result SetLinkFlags(size_t link, uint32_t flags);
+  Result SetLinkFlags(size_t index, uint32_t flags);
   void Observe(LinkObserver* observer) { observer_ = observer; }
 
   // While a pipeline holds a pad, only its dynamic links can change.

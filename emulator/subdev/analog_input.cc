@@ -31,9 +31,8 @@ Result AnalogInput::CheckSignal() const {
   if (signal_ == 0) return Error(ENOLINK, "no source is connected");
   if (Is525(signal_) != Is525(standard_)) {
     return Error(
-        ENOLCK,
-        "the source sends %s, but the decoder is set to %s\n  try: v4l2-ctl --set-standard %s",
-        StandardName(signal_), StandardName(standard_), StandardName(signal_));
+        ENOLCK, "the source sends %s, but the decoder is set to %s\n  try: %s --set-standard %s",
+        StandardName(signal_), StandardName(standard_), subdev().Tool(), StandardName(signal_));
   }
   return Ok();
 }

@@ -48,7 +48,9 @@ void BlockRules::Reset(State& state) const {
 }
 
 void BlockRules::Refresh(State& state) const {
-  if (entity_.mux && state.mux_input) ResetFollowers(state, {*state.mux_input, 0});
+  for (const auto& [at, stream] : state.streams) {
+    if (entity_.mux && Leader(state, at)) ResetSource(state, at);
+  }
 }
 
 std::vector<uint32_t> BlockRules::Codes(const State& state, PadStream at) const {
@@ -150,9 +152,9 @@ void BlockRules::ResetSource(State& state, PadStream source) const {
   const std::optional<PadStream> leader = Leader(state, source);
   if (leader) SetSourceCode(state, source, state.streams.at(*leader).format.code);
   // A canvas stays the same whatever is composed onto it, so the crops from it do too.
-  if (!leader || !OnCanvas(*leader) || stream.crop.empty()) {
-    stream.crop = ResetCrop(spec, BeforeCrop(state, source), stream.crop);
-  }
+  const bool keeps = leader && OnCanvas(*leader) && spec.crop && !stream.crop.empty();
+  stream.crop = keeps ? Closest(stream.crop, CropSpace(spec, BeforeCrop(state, source)))
+                      : ResetCrop(spec, BeforeCrop(state, source), stream.crop);
   if (Origin(state, source)) {
     stream.format.size = OutputSize(spec, stream.crop.size(), stream.crop.size());
   }

@@ -36,8 +36,8 @@ Result HdmiInput::CheckSignal() const {
   if (detected.bt.width != timings_.bt.width || detected.bt.height != timings_.bt.height) {
     return Error(ENOLCK,
                  "the source sends %s, but the receiver is set to %s\n"
-                 "  try: v4l2-ctl --set-dv-bt-timings query",
-                 abi::TimingsName(detected), abi::TimingsName(timings_));
+                 "  try: %s --set-dv-bt-timings query",
+                 abi::TimingsName(detected), abi::TimingsName(timings_), subdev().Tool());
   }
   return Ok();
 }
@@ -66,9 +66,9 @@ Result HdmiInput::QueryTimings(v4l2_dv_timings& detected) const {
   detected = {};
   if (!signal_) return Error(ENOLINK, "no source is connected");
   if (edid_.empty()) {
-    return Error(
-        ENOLINK,
-        "the source sends nothing until an EDID is loaded\n  try: v4l2-ctl --set-edid type=hdmi");
+    return Error(ENOLINK,
+                 "the source sends nothing until an EDID is loaded\n  try: %s --set-edid type=hdmi",
+                 subdev().Tool());
   }
   detected = *signal_;
   return CheckLimits(detected);
@@ -156,10 +156,10 @@ Result HdmiInput::CheckLimits(const v4l2_dv_timings& timings) const {
   }
   if (bt.interlaced != 0) return Error(ERANGE, "the receiver takes progressive timings only");
   // The kernel's sanity limits on blanking.
-  if (std::max({bt.hfrontporch, bt.hsync, bt.hbackporch}) > 10240 ||
-      std::max({bt.vfrontporch, bt.vsync, bt.vbackporch}) > 4096 ||
-      std::max({bt.il_vfrontporch, bt.il_vsync, bt.il_vbackporch}) > 4096) {
-    return Error(ERANGE, "the blanking is longer than any real signal's");
+  if (std::max({bt.hfrontporch, bt.hsync, bt.hbackporch}) > 3 * size.width ||
+      std::max({bt.vfrontporch, bt.vsync, bt.vbackporch}) > 10240 ||
+      std::max({bt.il_vfrontporch, bt.il_vsync, bt.il_vbackporch}) != 0) {
+    return Error(ERANGE, "no progressive signal has such blanking");
   }
   return Ok();
 }

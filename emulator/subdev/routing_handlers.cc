@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "emulator/board/routes.h"
 #include "emulator/subdev/flow.h"
 #include "emulator/subdev/handlers.h"
 
@@ -35,23 +36,10 @@ ResultOr<Route> Parse(const board::Entity& entity, const abi::SubdevRoute& entry
   return route;
 }
 
-// Why two routes cannot be in one table, or null. As in the kernel, inactive routes count too.
-const char* Conflict(const board::Routing& limits, const Route& a, const Route& b) {
-  if (a.source == b.source) return "a source stream takes one route only";
-  if (limits.one_to_one && a.sink == b.sink) return "the entity cannot duplicate a stream";
-  if (limits.no_sink_stream_mix && a.sink.pad == b.sink.pad && a.source.pad != b.source.pad) {
-    return "all streams of a sink pad must go to one source pad";
-  }
-  if (limits.no_source_stream_mix && a.source.pad == b.source.pad && a.sink.pad != b.sink.pad) {
-    return "all streams of a source pad must come from one sink pad";
-  }
-  return nullptr;
-}
-
 Result CheckConflicts(const board::Routing& limits, const std::vector<Route>& routes) {
   for (size_t i = 0; i < routes.size(); ++i) {
     for (size_t j = 0; j < i; ++j) {
-      if (const char* why = Conflict(limits, routes[j], routes[i])) {
+      if (const char* why = board::Conflict(routes[j], routes[i], limits)) {
         return Error(EINVAL, "routes %s and %s conflict: %s", NameOf(routes[j]), NameOf(routes[i]),
                      why);
       }
@@ -71,10 +59,7 @@ ResultOr<std::vector<Route>> Switch(const board::Routing& hardware,
     if (found == routes.end()) return Error(EINVAL, "the hardware has no route %s", NameOf(wanted));
     found->active = found->fixed || wanted.active;
   }
-  std::vector<Route> active;
-  std::copy_if(routes.begin(), routes.end(), std::back_inserter(active),
-               [](const Route& route) { return route.active; });
-  RETURN_IF_ERROR(CheckConflicts(hardware, active));
+  RETURN_IF_ERROR(CheckConflicts(hardware, routes));
   return routes;
 }
 

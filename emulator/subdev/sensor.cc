@@ -11,13 +11,6 @@ namespace {
 
 constexpr Fraction kDefaultInterval = {1, 30};
 
-// The controls that the picture and its timing depend on, in the order of the embedded data.
-constexpr uint32_t kLatchedControls[] = {
-    V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN, V4L2_CID_DIGITAL_GAIN,
-    V4L2_CID_GAIN,     V4L2_CID_HBLANK,        V4L2_CID_VBLANK,
-    V4L2_CID_HFLIP,    V4L2_CID_VFLIP,         V4L2_CID_TEST_PATTERN,
-};
-
 // A picture's length with its blanking. The bound keeps a product of two within 64 bits.
 uint64_t Total(uint32_t length, int64_t blanking) {
   constexpr int64_t kMax = int64_t{1} << 30;
@@ -45,7 +38,7 @@ Fraction Sensor::FrameInterval() const {
 
 void Sensor::BeginFrame(uint64_t frame) {
   const uint64_t changed_in = std::exchange(frame_, frame);
-  for (const uint32_t id : kLatchedControls) {
+  for (const uint32_t id : board::kFrameControls) {
     const controls::Control* control = subdev_.controls().Find(id);
     if (control == nullptr) continue;
     std::deque<Sample>& samples = latched_[id];
@@ -84,11 +77,7 @@ void Sensor::ActiveChanged() {
   const StreamState* image = Image();
   if (image == nullptr) return;
   const board::Mode* mode = rules_.ModeOf(subdev_.active());
-  if (mode != mode_) {
-    EnterMode(*mode);
-    // The mode's own blanking stands, unless the same change chose another interval.
-    if (!mode->intervals.empty()) reported_interval_ = mode->intervals.front();
-  }
+  if (mode != mode_) EnterMode(*mode);
   if (image->interval != reported_interval_) SetBlankingFor(image->interval);
   LimitExposure();
   ReportInterval();
@@ -102,6 +91,7 @@ void Sensor::ControlChanged(const controls::Control& control) {
 
 void Sensor::EnterMode(const board::Mode& mode) {
   mode_ = &mode;
+  reported_interval_ = {};
   for (const board::ModeControl& setting : mode.controls) {
     controls::Control& control = *subdev_.controls().Find(setting.id);
     control.SetRange(setting.range);
@@ -213,7 +203,8 @@ pixels::Bytes Sensor::EmbeddedData() const {
       bytes.data.push_back(static_cast<uint8_t>(word >> shift));
   };
   append(frame_);
-  for (const uint32_t id : kLatchedControls) append(static_cast<uint64_t>(Value(id).value_or(0)));
+  for (const uint32_t id : board::kFrameControls)
+    append(static_cast<uint64_t>(Value(id).value_or(0)));
   return bytes;
 }
 

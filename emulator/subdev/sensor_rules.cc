@@ -1,6 +1,7 @@
 #include "emulator/subdev/sensor_rules.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "emulator/abi/bus_code.h"
 
@@ -14,9 +15,12 @@ bool Offers(const board::Mode& mode, uint32_t code) {
   return std::find(mode.codes.begin(), mode.codes.end(), code) != mode.codes.end();
 }
 
+uint32_t FlippedBy(uint32_t code, uint32_t flips) {
+  return abi::Flipped(code, (flips & 1) != 0, (flips & 2) != 0);
+}
+
 bool DifferInOrderAlone(uint32_t a, uint32_t b) {
-  return abi::Flipped(a, true, false) == b || abi::Flipped(a, false, true) == b ||
-         abi::Flipped(a, true, true) == b;
+  return FlippedBy(a, 1) == b || FlippedBy(a, 2) == b || FlippedBy(a, 3) == b;
 }
 
 }  // namespace
@@ -36,9 +40,10 @@ void SensorRules::Reset(State& state) const {
 }
 
 void SensorRules::Refresh(State& state) const {
-  if (!sensor_.flips_change_order || !state.streams.contains(image_)) return;
+  const uint32_t changed = std::exchange(state.flips, Flips()) ^ Flips();
+  if (!state.streams.contains(image_)) return;
   uint32_t& code = state.streams.at(image_).format.code;
-  code = Flip(ClosestUnflippedCode(state, code));
+  code = FlippedBy(code, changed);
 }
 
 std::vector<uint32_t> SensorRules::Codes(const State& state, PadStream at) const {
@@ -86,6 +91,7 @@ void SensorRules::SetFormat(State& state, PadStream at, const abi::Format& reque
     BlockRules::SetFormat(state, at, unflipped);
   }
   stream.format.code = Flip(stream.format.code);
+  state.flips = Flips();
   UpdateEmbeddedData(state);
 }
 
@@ -130,20 +136,21 @@ Rect SensorRules::Window(const State& state, PadStream at) const {
 }
 
 std::optional<Rect> SensorRules::Origin(const State& state, PadStream source) const {
-  if (sensor_.has_selections && pad(source).crop) {
+  if (sensor_.has_selections && pad(source).crop && !pad(source).independent) {
     return sensor_.active_area;
   }
   return BlockRules::Origin(state, source);
 }
 
-uint32_t SensorRules::Flip(uint32_t code) const {
-  if (!sensor_.flips_change_order) return code;
+uint32_t SensorRules::Flips() const {
   const auto on = [this](uint32_t id) {
     const controls::Control* control = controls_.Find(id);
-    return control != nullptr && control->value() != 0;
+    return sensor_.flips_change_order && control != nullptr && control->value() != 0;
   };
-  return abi::Flipped(code, on(V4L2_CID_HFLIP), on(V4L2_CID_VFLIP));
+  return (on(V4L2_CID_HFLIP) ? 1U : 0U) | (on(V4L2_CID_VFLIP) ? 2U : 0U);
 }
+
+uint32_t SensorRules::Flip(uint32_t code) const { return FlippedBy(code, Flips()); }
 
 std::vector<uint32_t> SensorRules::UnflippedCodes(const State& state) const {
   if (sensor_.modes.empty()) return BlockRules::Codes(state, image_);

@@ -38,6 +38,8 @@ class SensorRules : public BlockRules {
   bool HasModes(PadStream at) const { return at == image_ && !sensor_.modes.empty(); }
   // Whether the stream's format is dictated by the picture's.
   bool FollowsImage(PadStream at) const { return at != image_ && sensor_.embedded_lines != 0; }
+  // As in State.
+  uint32_t Flips() const;
   // Between the board's codes and those on the bus, in either direction.
   uint32_t Flip(uint32_t code) const;
   std::vector<uint32_t> UnflippedCodes(const State& state) const;

@@ -30,6 +30,7 @@ struct State {
   // Stream 0 of each pad that has a format; with routing, both ends of each active route.
   std::map<PadStream, StreamState> streams;
   std::optional<uint32_t> mux_input;  // The sink pad whose link is enabled.
+  uint32_t flips = 0;  // Those that a sensor's code reflects: bit 0 horizontal, bit 1 vertical.
 
   bool operator==(const State&) const = default;
 };

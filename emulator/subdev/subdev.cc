@@ -64,9 +64,7 @@ void Subdev::ApplyStart(const board::Start& start) {
   const board::Pad& pad = spec_.pads[start.at.pad];
   if (start.format) {
     // The rectangles that the board leaves out are those that the format would have given.
-    State followed = active_;
-    rules_->SetFormat(followed, start.at, *start.format);
-    stream = followed.streams.at(start.at);
+    rules_->SetFormat(active_, start.at, *start.format);
     stream.format = *start.format;
     if (!pad.crop && pad.sink) stream.crop = Rect::Of(stream.format.size);
   }

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "emulator/abi/result.h"
@@ -39,6 +40,10 @@ class Subdev {
   Source* source() { return source_.get(); }
   HdmiInput* hdmi() { return hdmi_; }
   AnalogInput* analog() { return analog_; }
+
+  // For the commands that messages suggest.
+  void set_node(const std::string& name) { node_ = name; }
+  std::string Tool() const { return node_.empty() ? "v4l2-ctl" : "v4l2-ctl -d /dev/" + node_; }
 
   // Counts the open files of its node.
   void Opened() { ++open_files_; }
@@ -91,6 +96,7 @@ class Subdev {
   AnalogInput* analog_ = nullptr;
   std::unique_ptr<Rules> rules_;
   std::map<PadStream, int> running_;
+  std::string node_;
   int open_files_ = 0;
 };
 

@@ -150,6 +150,13 @@ Result Node::FailQueue() {
   return Ok();
 }
 
+void Node::ClearFaults() {
+  faults_ = {};
+  wrap_sequence_ = false;
+  timestamp_offset_ = {};
+  SetStalled(false);
+}
+
 void Node::WrapTimestamps() {
   timestamp_offset_ = std::chrono::seconds((int64_t{1} << 31) - 16) - EarliestFrame();
 }

@@ -92,6 +92,9 @@ class Node {
   Faults& faults() { return faults_; }
   // While stalled, no frames come and none is counted.
   void SetStalled(bool stalled);
+  bool stalled() const { return stalled_; }
+  // Forgets every disturbance that is still to come, and the wrapped timestamps.
+  void ClearFaults();
   // Buffer calls give EIO, and poll() POLLERR, until STREAMOFF.
   Result FailQueue();
   // The next frame is numbered 2^32 - 4.

@@ -129,6 +129,14 @@ TEST(Solver, ExtremeRequestsEndAtTheBounds) {
             std::nullopt);
 }
 
+TEST(Solver, RatiosAndThenLimitsGiveWayWhereNothingIsLegal) {
+  const Ratios halves = {.factors = {{1, 1}, {1, 2}}};
+  EXPECT_EQ(ClosestSize({64, 1080}, {.max = {1920, 1080}, .horizontal = halves, .vertical = halves},
+                        {4096, 2160}),
+            (Size{1920, 1080}));
+  EXPECT_EQ(Closest({0, 0, 1000, 8}, {{.align = {16, 16}}, {0, 0, 1000, 8}}), (Rect{0, 0, 992, 8}));
+}
+
 TEST(Solver, AxesHaveRatiosOfTheirOwn) {
   const Limits limits = {.horizontal = {.max_downscale = 2},
                          .vertical = {.factors = {{1, 1}, {1, 4}}}};

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 #include <linux/media.h>
 
+#include "emulator/board/load.h"
 #include "emulator/ioctl/device.h"
 #include "tests/emulator/subdev/pad_client.h"
 
@@ -121,6 +122,28 @@ TEST_F(BlockTest, AStartIsKeptAsWrittenAndItsSourcesFollowIt) {
   EXPECT_EQ(PadClient(*rig, "B", V4L2_SUBDEV_FORMAT_TRY).Format({1}), "Y8_1X8/640x480");
 }
 
+TEST_F(BlockTest, AScalerMayOnlyEnlarge) {
+  PadClient b = Make(
+      "pad { sink { size { min: '16x16' } compose { max_downscale: 1 } } } pad { source { trim: "
+      "'2x2' crop {} } }");
+  EXPECT_EQ(b.Select({0}, kCompose, {0, 0, 1280, 100}), "(0,0)/1280x480");
+}
+
+TEST(Loader, RefusesWhatASubdeviceCouldNotHonour) {
+  for (const auto& [fields, message] : std::vector<std::pair<std::string, std::string>>{
+           {"pad { sink {} } pad { source { field: 'none' } }", "limit the sink"},
+           {"pad { sink {} } pad { source { discrete_size: '64x48' } }", "scales freely"},
+           {"pad { sink {} } pad { source { crop {} size { max: '64x48' } } }", "limit the crop"},
+           {"pad { sink { size { max: '64x48' } } } pad { source { size { min: '99x99' } } }",
+            "at most 64x48"},
+           {"sensor { mode { format: 'Y8_1X8/8x8' } mode { format: 'Y8_1X8/8x8' } }",
+            "an earlier mode"},
+           {"sensor {} control { name: 'exposure' type: 'button' }", "must be one int"}}) {
+    const auto board = board::Parse("entity { name: 'B' " + fields + " }", "bad");
+    EXPECT_NE(board.status().ToString().find(message), std::string::npos) << board.status();
+  }
+}
+
 TEST(Mux, OutputFollowsTheEnabledLink) {
   Rig rig(R"(entity { name: "A" sensor { mode { format: "Y8_1X8/64x48" } } }
              entity { name: "Mux" mux: true pad { sink {} } pad { sink {} } pad { source {} } }
@@ -132,6 +155,9 @@ TEST(Mux, OutputFollowsTheEnabledLink) {
   media_link_desc link = {{1, 0}, {3, 1}, MEDIA_LNK_FL_ENABLED};
   ASSERT_EQ(rig.Open("media").Ioctl(MEDIA_IOC_SETUP_LINK, link), 0);
   EXPECT_EQ(mux.Format({2}), "Y10_1X10/320x240");
+  link.flags = 0;
+  ASSERT_EQ(rig.Open("media").Ioctl(MEDIA_IOC_SETUP_LINK, link), 0);
+  EXPECT_EQ(mux.Format({2}), "Y8_1X8/640x480");
 }
 
 constexpr char kRouted[] = R"(

@@ -57,7 +57,7 @@ class Dice {
   }
   std::string Limits() {
     std::string text = Maybe(" min: '4x6'");
-    text += Maybe(" max: '100x90'");
+    text += OneOf({" max: '100x90'", " max: '400x300'"});
     text += Maybe(Step("align"));
     return text + Maybe(Step("offset_align"));
   }
@@ -128,7 +128,7 @@ void CheckRequest(Dice& dice, PadClient& b) {
 
 TEST(RandomBlocks, KeepTheSpecificationsPromises) {
   int boards = 0;
-  for (uint32_t seed = 0; seed < 120 && !HasFailure(); ++seed) {
+  for (uint32_t seed = 0; seed < 200 && !HasFailure(); ++seed) {
     Dice dice(seed);
     const std::string text = dice.Board();
     SCOPED_TRACE(text);
@@ -140,7 +140,7 @@ TEST(RandomBlocks, KeepTheSpecificationsPromises) {
     PadClient b(rig, "B", seed % 2);
     for (int request = 0; request < 25 && !HasFailure(); ++request) CheckRequest(dice, b);
   }
-  EXPECT_GT(boards, 60);
+  EXPECT_GT(boards, 100);
 }
 
 }  // namespace

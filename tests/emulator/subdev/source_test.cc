@@ -128,6 +128,33 @@ TEST(SteppedSensor, CropsItsArrayAndAlignsTheSize) {
   EXPECT_EQ(s.Format({0}), "Y8_1X8/200x100");
 }
 
+TEST(SteppedSensor, FlipsChangeTheOrderEvenIfThePadTakesEveryCode) {
+  Rig rig(
+      R"(entity { name: "S" sensor { flips_change_order: true } control { name: "horizontal_flip" }
+                      pad { source { format: "SRGGB10_1X10/64x48" } } })");
+  PadClient s(rig, "S");
+  s.SetControl(V4L2_CID_HFLIP, 1);
+  EXPECT_EQ(s.Format({0}), "SGRBG10_1X10/64x48");
+}
+
+TEST(SteppedSensor, AnIndependentFormatDoesNotFollowTheCrop) {
+  Rig rig(R"(entity { name: "S" sensor { pixel_array: "1000x800" }
+                      pad { source { format: "Y8_1X8/64x48" independent: true crop {} } } })");
+  PadClient s(rig, "S");
+  EXPECT_EQ(s.Select({0}, kCrop, {500, 0, 320, 200}), "(500,0)/320x200");
+  EXPECT_EQ(s.Format({0}), "Y8_1X8/64x48");
+}
+
+TEST(TimedSensor, StartsAtItsFirstRateWithItsEmbeddedDataInStep) {
+  std::string text = kSensor;
+  text.replace(text.find("fps: 150"), 8, "fps: 100");
+  text.insert(text.size() - 1, "start { pad: 0 format: 'SRGGB10_1X10/300x200' }");
+  Rig rig(text);
+  PadClient s(rig, "S");
+  EXPECT_EQ(s.Interval({0}), "1/100");
+  EXPECT_EQ(s.Format({0, 1}), "META_10/300x2");
+}
+
 int SourceChanges(Client& client) {
   int count = 0;
   for (v4l2_event event = {}; client.Ioctl(VIDIOC_DQEVENT, event) == 0;) ++count;
@@ -141,6 +168,7 @@ TEST(Hdmi, TheSourceSendsOnceAnEdidIsLoaded) {
   ASSERT_EQ(h.Ioctl(VIDIOC_SUBSCRIBE_EVENT, subscription), 0);
   v4l2_dv_timings timings = {};
   EXPECT_EQ(h.Ioctl(VIDIOC_QUERY_DV_TIMINGS, timings), ENOLINK);
+  EXPECT_NE(rig.log.notices.find("v4l2-ctl -d /dev/v4l-subdev0 --set-edid"), std::string::npos);
 
   std::array<uint8_t, 384> bytes = {};
   v4l2_edid edid = {.blocks = 3, .edid = bytes.data()};
@@ -152,6 +180,8 @@ TEST(Hdmi, TheSourceSendsOnceAnEdidIsLoaded) {
   EXPECT_EQ(h.Format({0}), "RGB888_1X24/1280x720");
   ASSERT_EQ(h.Ioctl(VIDIOC_S_DV_TIMINGS, timings), 0);
   EXPECT_EQ(h.SetFormat({0}, "RGB888_1X24/64x64"), "RGB888_1X24/1920x1080");
+  timings.bt.hfrontporch = 3 * 1920 + 1;
+  EXPECT_EQ(h.Ioctl(VIDIOC_S_DV_TIMINGS, timings), ERANGE);
   timings = abi::FindTimings("3840x2160p30").value();
   EXPECT_EQ(h.Ioctl(VIDIOC_S_DV_TIMINGS, timings), ERANGE);
 }
