@@ -29,14 +29,31 @@ bool IsDeadEnd(const Shared& shared, const Pipeline& pipeline, PadRef pad) {
   });
 }
 
+const std::vector<Route>& RoutesOf(const Shared& shared, const MendedRoutes& mended,
+                                   size_t entity) {
+  const auto found = mended.find(entity);
+  return found != mended.end() ? found->second : shared.subdevs[entity]->active().routes;
+}
+
+std::set<uint32_t> MendedStreamsOn(const Shared& shared, const MendedRoutes& mended, PadRef pad) {
+  if (!shared.entity(pad.entity).routing) return {0};
+  std::set<uint32_t> streams;
+  for (const Route& route : RoutesOf(shared, mended, pad.entity)) {
+    const PadStream end = shared.graph.spec(pad).sink ? route.sink : route.source;
+    if (route.active && end.pad == pad.pad) streams.insert(end.stream);
+  }
+  return streams;
+}
+
 // A stream that reaches one of the entity's sinks, or could, and that no route uses yet.
-std::optional<PadStream> UnusedInput(const Shared& shared, size_t entity) {
+std::optional<PadStream> UnusedInput(const Shared& shared, const MendedRoutes& mended,
+                                     size_t entity) {
   std::optional<PadStream> possible;
   for (uint32_t pad = 0; pad < shared.entity(entity).pads.size(); ++pad) {
     if (!shared.graph.spec({entity, pad}).sink) continue;
-    const std::set<uint32_t> used = StreamsOn(shared, {entity, pad});
+    const std::set<uint32_t> used = MendedStreamsOn(shared, mended, {entity, pad});
     for (const PadRef remote : Remotes(shared, {entity, pad})) {
-      for (const uint32_t stream : StreamsOn(shared, remote)) {
+      for (const uint32_t stream : MendedStreamsOn(shared, mended, remote)) {
         if (!used.contains(stream)) return PadStream{pad, stream};
       }
       if (possible || !shared.entity(remote.entity).routing) continue;
@@ -46,35 +63,45 @@ std::optional<PadStream> UnusedInput(const Shared& shared, size_t entity) {
   return possible;
 }
 
-std::string AddRouteCommand(const Shared& shared, StreamRef source) {
+// Switches a route on, adds one, or turns round one that leads nowhere.
+bool RouteTo(const Shared& shared, MendedRoutes& mended, StreamRef source) {
   const std::optional<board::Routing>& routing = shared.entity(source.entity).routing;
-  if (!routing) return "";
-  std::vector<Route> routes = shared.subdevs[source.entity]->active().routes;
-  if (const auto idle = std::ranges::find(routes, source.at, &Route::source);
-      idle != routes.end()) {
+  if (!routing) return false;
+  std::vector<Route> routes = RoutesOf(shared, mended, source.entity);
+  const auto idle = std::ranges::find(routes, source.at, &Route::source);
+  const auto wasted = std::ranges::find_if(routes, [&](const Route& route) {
+    return route.active && Remotes(shared, {source.entity, route.source.pad}).empty();
+  });
+  if (idle != routes.end()) {
     idle->active = true;
-  } else {
-    const std::optional<PadStream> input = UnusedInput(shared, source.entity);
-    if (!input || routing->only_listed) return "";
+  } else if (routing->only_listed) {
+    return false;
+  } else if (const std::optional<PadStream> input = UnusedInput(shared, mended, source.entity)) {
     routes.push_back({*input, source.at});
+  } else if (wasted != routes.end()) {
+    wasted->source = source.at;
+  } else {
+    return false;
   }
-  return SetRoutesCommand(shared, source.entity, routes);
+  mended[source.entity] = std::move(routes);
+  return true;
 }
 
 // Moves the routes of a sink stream to one that the link carries, or else turns them off.
-std::string RerouteCommand(const Shared& shared, PadRef source, StreamRef sink) {
+bool Reroute(const Shared& shared, MendedRoutes& mended, PadRef source, StreamRef sink) {
   const std::optional<board::Routing>& routing = shared.entity(sink.entity).routing;
-  if (!routing) return "";
-  std::set<uint32_t> unused = StreamsOn(shared, source);
-  for (const uint32_t used : StreamsOn(shared, sink.pad())) unused.erase(used);
-  std::vector<Route> routes = shared.subdevs[sink.entity]->active().routes;
+  if (!routing) return false;
+  std::set<uint32_t> unused = MendedStreamsOn(shared, mended, source);
+  for (const uint32_t used : MendedStreamsOn(shared, mended, sink.pad())) unused.erase(used);
+  std::vector<Route> routes = RoutesOf(shared, mended, sink.entity);
   for (Route& route : routes) {
     if (route.sink != sink.at) continue;
-    if (route.fixed) return "";
+    if (route.fixed) return false;
     route.active = route.active && !unused.empty() && !routing->only_listed;
     if (route.active) route.sink.stream = *unused.begin();
   }
-  return SetRoutesCommand(shared, sink.entity, routes);
+  mended[sink.entity] = std::move(routes);
+  return true;
 }
 
 std::string Listed(const std::set<uint32_t>& streams) {
@@ -85,13 +112,7 @@ std::string Listed(const std::set<uint32_t>& streams) {
 }  // namespace
 
 std::set<uint32_t> StreamsOn(const Shared& shared, PadRef pad) {
-  if (!shared.entity(pad.entity).routing) return {0};
-  std::set<uint32_t> streams;
-  for (const Route& route : shared.subdevs[pad.entity]->active().routes) {
-    const PadStream end = shared.graph.spec(pad).sink ? route.sink : route.source;
-    if (route.active && end.pad == pad.pad) streams.insert(end.stream);
-  }
-  return streams;
+  return MendedStreamsOn(shared, {}, pad);
 }
 
 void CheckLinksEnabled(const Shared& shared, const Pipeline& pipeline, Report& report) {
@@ -116,10 +137,15 @@ void CheckLinksEnabled(const Shared& shared, const Pipeline& pipeline, Report& r
 }
 
 void ReportMissingStream(const Shared& shared, const media::Link& link, uint32_t stream,
-                         Report& report) {
-  std::string command = AddRouteCommand(shared, {link.source.entity, {link.source.pad, stream}});
-  if (command.empty()) {
-    command = RerouteCommand(shared, link.source, {link.sink.entity, {link.sink.pad, stream}});
+                         MendedRoutes& mended, Report& report) {
+  const auto set_routes = [&](size_t entity) {
+    return SetRoutesCommand(shared, entity, mended.at(entity));
+  };
+  std::string command;
+  if (RouteTo(shared, mended, {link.source.entity, {link.source.pad, stream}})) {
+    command = set_routes(link.source.entity);
+  } else if (Reroute(shared, mended, link.source, {link.sink.entity, {link.sink.pad, stream}})) {
+    command = set_routes(link.sink.entity);
   }
   report.Fault(shared.graph.spec(link.sink).mismatch_error,
                absl::StrCat("a link's sink expects stream ", stream, ", which its source lacks"),

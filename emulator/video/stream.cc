@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "emulator/subdev/analog_input.h"
 #include "emulator/video/node.h"
 
 namespace v4l2emu::video {
@@ -36,13 +37,22 @@ void Stream::RunUnpaced(const std::function<bool()>& ready, const std::function<
   }
 }
 
+// So it is in the 525-line standards.
+bool Stream::BottomFieldFirst() const {
+  if (claim_ == nullptr || claim_->pipeline().sources.empty()) return false;
+  subdev::Subdev* source = node_.shared().subdevs[claim_->pipeline().sources.front()];
+  return source != nullptr && source->analog() != nullptr &&
+         (source->analog()->standard() & V4L2_STD_525_60) != 0;
+}
+
 Stamp Stream::NextStamp(host::Time end_of_frame) {
   if (std::exchange(node_.wrap_sequence_, false)) sequence_ = UINT32_MAX - 3;
   Stamp stamp = {sequence_, end_of_frame, node_.config().format().field};
   // Alternate fields come in buffers of their own, and the two of a frame share its number.
   const bool alternates = stamp.field == V4L2_FIELD_ALTERNATE;
   const bool first_field = alternates && node_.frames_ % 2 == 0;
-  if (alternates) stamp.field = first_field ? V4L2_FIELD_TOP : V4L2_FIELD_BOTTOM;
+  if (alternates)
+    stamp.field = first_field != BottomFieldFirst() ? V4L2_FIELD_TOP : V4L2_FIELD_BOTTOM;
   if (!first_field) ++sequence_;
   return stamp;
 }

@@ -50,6 +50,7 @@ class Stream {
   void Finish(Frame frame, const absl::Status& transfer);
 
  private:
+  bool BottomFieldFirst() const;
   Stamp NextStamp(host::Time end_of_frame);
   bool DropsFrame();
 

@@ -28,10 +28,10 @@ bool ColoursAgree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
 }
 
 // The node's format that is most like the pad's.
-Format Matching(const Node& node, const abi::Format& pad) {
+Format Matching(const Node& node, const abi::Format& pad, const board::Pad& rules) {
   Format format = node.config().format();
   const std::vector<const pixels::PixelFormat*> fitting = FormatsFor(node.spec(), pad.code);
-  if (!Holds(node.spec(), *format.pixel, pad.code) && !fitting.empty())
+  if (!rules.accepts_other_code && !Holds(node.spec(), *format.pixel, pad.code) && !fitting.empty())
     format.pixel = fitting.front();
   format.size = pad.size;
   if (format.field != V4L2_FIELD_NONE || node.spec().output) format.field = pad.field;
@@ -81,7 +81,7 @@ class Validator {
       const StreamRef sink = {link.sink.entity, {link.sink.pad, stream}};
       const board::Pad& rules = shared_.graph.spec(link.sink);
       if (!sent.contains(stream)) {
-        ReportMissingStream(shared_, link, stream, report_);
+        ReportMissingStream(shared_, link, stream, mended_routes_, report_);
       } else if (const Node* capture = shared_.nodes[sink.entity]) {
         CheckNode(*capture, source, rules);
       } else if (const Node* output = shared_.nodes[source.entity]) {
@@ -117,7 +117,7 @@ class Validator {
     const Format& format = node.config().format();
     std::string command;
     const auto fits = [&] { return Fits(node, format, Mended(pad), rules); };
-    if (const Format matching = Matching(node, Mended(pad));
+    if (const Format matching = Matching(node, Mended(pad), rules);
         !fits() && Fits(node, matching, Mended(pad), rules)) {
       command = SetNodeCommand(shared_, node.entity(), matching, format);
     } else if (!fits()) {
@@ -179,6 +179,7 @@ class Validator {
   const Pipeline& pipeline_;
   std::set<size_t> checked_;
   std::map<size_t, subdev::State> mended_;
+  MendedRoutes mended_routes_;
   Report report_;
 };
 

@@ -200,3 +200,35 @@ def test_a_board_may_make_a_mismatch_einval(derive):
     configure(emu, f'"{CSI2}":0 [fmt:SGRBG10_1X10/640x480]')
     assert_refused(emu, errno.EINVAL, "the ends of a link disagree",
                    f'"{OV2740}":0 +SGRBG10_1X10/1932x1092', f'"{CSI2}":0/0 +SGRBG10_1X10/640x480')
+
+
+def test_suggested_routes_build_on_each_other(emulate):
+    emu = emulate("fpdlink-ub960", flags=["--unpaced"])
+    emu.run("media-ctl", "-R", '"ds90ub960 4-003d" [0/0->4/0[1]]')
+    assert mend(emu, VIDEO) == 2  # The routes, then the formats that they reset.
+    routes = emu.run("media-ctl", "-p", "-e", "ds90ub960 4-003d").stdout
+    assert re.findall(r"(\d)/0 -> 4/(\d)", routes) == [(n, n) for n in "0123"]
+
+
+def test_a_route_that_leads_nowhere_is_turned_round(emulate):
+    emu = emulate("rpi-imx219", flags=["--unpaced"])
+    emu.run("media-ctl", "-R", '"unicam" [0/0->2/0[1]]')
+    assert mend(emu, VIDEO) == 2
+
+
+@pytest.mark.parametrize("standard, order", [("NTSC", ["Bottom", "Top"]), ("PAL", ["Top", "Bottom"])])
+def test_the_older_field_comes_first(emulate, standard, order):
+    emu = emulate("analog-adv7180", flags=["--unpaced"])
+    emu.ctl("signal", "v4l-subdev0", standard)
+    emu.run("v4l2-ctl", "-d", "/dev/v4l-subdev0", "-s", standard)
+    emu.run("v4l2-ctl", "-v", "field=alternate")
+    mend(emu, VIDEO)
+    result = emu.run("v4l2-ctl", "-V", "--verbose", "--stream-mmap", "--stream-count=2")
+    assert "'YUYV'" in result.stdout  # The suggestion for PAL's height leaves the rest alone.
+    assert re.findall(r"cap dqbuf.* field: (\w+)", result.stdout + result.stderr) == order
+
+
+def test_unicam_takes_each_code_in_its_own_pixel_format_alone(emulate):
+    emu = emulate("hdmi-tc358743", flags=["--unpaced"])
+    result = emu.run("v4l2-ctl", "-v", "pixelformat=BGR3", "--stream-mmap", "--stream-count=1")
+    assert "Broken pipe" in result.stdout + result.stderr
