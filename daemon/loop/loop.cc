@@ -64,7 +64,6 @@ class Loop::Deferred final : public host::Pending {
 absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
   constexpr char kFailure[] = "cannot start the event loop";
   std::unique_ptr<Loop> loop(new Loop);
-  pthread_sigmask(SIG_BLOCK, nullptr, &loop->original_signal_mask_);
   if (const int result = sd_event_new(&loop->event_); result < 0) {
     return absl::ErrnoToStatus(-result, kFailure);
   }

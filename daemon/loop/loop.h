@@ -43,8 +43,6 @@ class Loop final : public host::Scheduler {
   // so that one that comes late cannot cut a clean exit short.
   [[nodiscard]] std::unique_ptr<host::Pending> OnSignal(
       int signal, std::function<void(const signalfd_siginfo&)> callback);
-  // The mask from before any OnSignal(), for a child process to start with.
-  const sigset_t& original_signal_mask() const { return original_signal_mask_; }
 
   host::Time Now() const override;
   std::unique_ptr<host::Pending> At(host::Time when, std::function<void()> callback) override;
@@ -59,7 +57,6 @@ class Loop final : public host::Scheduler {
   void RunDeferred();
 
   sd_event* event_ = nullptr;
-  sigset_t original_signal_mask_{};
   bool stopped_ = false;
   uint64_t next_deferred_ = 0;
   std::map<uint64_t, std::function<void()>> deferred_;

@@ -30,6 +30,19 @@ TEST_F(CameraTest, ReportsAnUnpluggedCamera) {
   EXPECT_EQ(camera.Grab(), ENODEV);
 }
 
+TEST_F(CameraTest, GoesOnAfterLostFrames) {
+  Camera camera(board.Node("video0"));
+  ASSERT_EQ(camera.SetSize(320, 240), 0);
+  board.SetScene("scroll");
+  board.SetControl("Sensor", "exposure", 500);
+  board.Drop("video0", 2);
+  EXPECT_EQ(camera.Grab(), 0);
+  EXPECT_EQ(board.FramesDropped("video0"), 2);
+  EXPECT_EQ(board.Control("Sensor", "exposure"), 500);
+  EXPECT_EQ(board.Format("Sensor", 0), "RGB888_1X24/1920x1080");
+  EXPECT_TRUE(board.LinkEnabled("Sensor:0", "Capture:0"));
+}
+
 TEST_F(CameraTest, ClosesItsNode) {
   {
     const Camera camera(board.Node("video0"));

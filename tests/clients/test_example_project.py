@@ -13,10 +13,10 @@ def test_the_example_builds_and_passes_in_parallel(host, scratch):
     host.run("cmake", "-GNinja", "-S", "project", "-B", "build",
              f"-DCMAKE_PREFIX_PATH={scratch}/prefix")
     host.run("cmake", "--build", "build", timeout=600)
-    assert "0 tests failed out of 4" in host.run("ctest", "--test-dir", "build", "-j4").stdout
+    assert "0 tests failed out of 5" in host.run("ctest", "--test-dir", "build", "-j4").stdout
     # In one process, the fixture undoes what each test left.
     shared = host.run("prefix/bin/v4l2-emu", "run", "--unpaced", "--", "build/camera_test",
                       "--gtest_repeat=2")
-    assert shared.stdout.count("[  PASSED  ] 4 tests") == 2
+    assert shared.stdout.count("[  PASSED  ] 5 tests") == 2
     alone = host.run("build/camera_test", check=False)
     assert alone.returncode == 1 and "start this program with `v4l2-emu run --`" in alone.stdout

@@ -1,6 +1,7 @@
 """ctl status and graph, the control socket, --trace and --verbose."""
 
 import json
+import re
 import socket
 import struct
 
@@ -79,7 +80,7 @@ def test_a_trace_has_a_line_for_each_ioctl(emulate, scratch):
 def test_verbose_tells_people_the_same(host):
     log = host.run(BINARY, "run", "-v", "--", "v4l2-ctl", "-c", "exposure=9999").stderr
     line = next(line for line in log.splitlines() if "VIDIOC_S_CTRL" in line)
-    assert line.startswith("v4l2-emu: v4l2-ctl[") and '"Capture"' in line
+    assert re.match(r'v4l2-emu: \S+\[\d+\] "Capture": ', line)
     assert "value=9999" in line and "value=4000" in line
 
 

@@ -155,6 +155,13 @@ TEST(TimedSensor, StartsAtItsFirstRateWithItsEmbeddedDataInStep) {
   EXPECT_EQ(s.Format({0, 1}), "META_10/300x2");
 }
 
+TEST(TimedSensor, WhiteExposureSaysWhereFullScaleIs) {
+  Rig rig(
+      R"(entity { name: "S" sensor { white_exposure: 400 } control { name: "exposure" max: 999 default: 100 } })");
+  const pixels::Picture picture = rig.emulator().device(0).subdev(0)->source()->Capture({0, 0});
+  EXPECT_EQ(std::get<pixels::Exposure>(picture.origin).gain, 0.25);
+}
+
 int SourceChanges(Client& client) {
   int count = 0;
   for (v4l2_event event = {}; client.Ioctl(VIDIOC_DQEVENT, event) == 0;) ++count;
