@@ -64,6 +64,7 @@ void ForgetEntry(int fd) {
   Record(fd, {});
   if ((entry.kind() != Kind::kNode && entry.kind() != Kind::kEpoll) || IsRecorded(entry)) return;
   if (entry.kind() == Kind::kNode) CloseIdleChannels(entry.id());
+  if (entry.kind() == Kind::kNode && memory_lent) ++nodes_closed_since_lending;
   CloseWatches(entry);
 }
 
@@ -76,6 +77,7 @@ void ForgetRange(unsigned first, unsigned last, unsigned flags) {
 
 int Duplicated(int from, int result) {
   if (result < 0 || result == from) return result;
+  const ClosingScope closing;
   const Entry entry = Lookup(from);
   Forget(result);
   if (entry.is_device() || entry.kind() == Kind::kEpoll) Record(result, entry);
@@ -94,16 +96,19 @@ int Controlled(int fd, int command, int result) {
 }
 
 INTERPOSE(int, close, (int fd)) {
+  const ClosingScope closing;
   Forget(fd);
   return NEXT(close)(fd);
 }
 
 INTERPOSE(int, close_range, (unsigned first, unsigned last, int flags)) {
+  const ClosingScope closing;
   ForgetRange(first, last, static_cast<unsigned>(flags));
   return NEXT(close_range)(first, last, flags);
 }
 
 INTERPOSE(void, closefrom, (int first)) {
+  const ClosingScope closing;
   ForgetRange(static_cast<unsigned>(std::max(first, 0)), ~0U, 0);
   NEXT(closefrom)(first);
 }

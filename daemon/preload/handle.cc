@@ -116,4 +116,12 @@ int OpenDevice(const char* name, dev_t device, int flags) {
   return fd;
 }
 
+// It ends the files that were closed before it answers any request, even one for no node.
+void AwaitDaemon() {
+  const KeepErrno keep;
+  const int fd = SysInt(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
+  if (fd >= 0 && Connect(fd) == 0) AskToOpen(fd, "", O_RDONLY);
+  CloseQuietly(fd);
+}
+
 }  // namespace v4l2emu::preload

@@ -23,4 +23,7 @@ bool ReadLabel(int fd, Label& label);
 // open(), for the device that the tree has as /dev/`name`.
 int OpenDevice(const char* name, dev_t device, int flags);
 
+// Returns once the daemon has acted on every close() so far. Keeps errno.
+void AwaitDaemon();
+
 }  // namespace v4l2emu::preload

@@ -6,6 +6,7 @@
 #include <cstdarg>
 #include <cstring>
 
+#include "daemon/preload/descriptors.h"
 #include "daemon/preload/io.h"
 #include "daemon/preload/pool.h"
 
@@ -80,6 +81,7 @@ class Exchange {
     if ((request_.flags & wire::kAddressSpace) != 0) {
       memory = SysInt(SYS_openat, AT_FDCWD, "/proc/self/mem", O_RDWR | O_CLOEXEC);
       if (memory >= 0) fds[count++] = memory;
+      memory_lent = true;
     }
     PointAtLists();
     const int error = channel_.Send(request_, Parts(3, wire::kIn), {fds, count});

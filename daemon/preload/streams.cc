@@ -38,6 +38,7 @@ ssize_t WriteStream(void* cookie, const char* data, size_t size) {
 int SeekStream(void* /*cookie*/, off64_t* /*offset*/, int /*whence*/) { return Fail(ESPIPE); }
 
 int CloseStream(void* cookie) {
+  const ClosingScope closing;
   Forget(FdOf(cookie));
   return SysInt(SYS_close, FdOf(cookie));
 }
@@ -95,6 +96,7 @@ INTERPOSE(FILE*, freopen, (const char* path, const char* mode, FILE* stream)) {
 ALIAS(freopen64, freopen);
 
 INTERPOSE(int, fclose, (FILE * stream)) {
+  const ClosingScope closing;
   // Such as stdin, when the shell has redirected it.
   if (stream != nullptr && Lookup(stream->_fileno).is_device()) {
     const int fd = fileno(stream);

@@ -40,6 +40,7 @@ struct SystemCall {
 };
 
 long OnDescriptor(SystemCall& call) {
+  const ClosingScope closing;
   const int fd = call.Int(0);
   const bool device = Lookup(fd).is_device();
   switch (call.number) {

@@ -132,6 +132,23 @@ def test_a_buffer_that_shrinks_or_goes_harms_only_its_frame(emu):
     assert emu.call(client) == [False, True]
 
 
+def test_no_frame_is_written_to_a_clients_memory_after_close(emulate):
+    def client():
+        from preload_client import USERPTR, Queue
+        other, late = Queue(), 0
+        for _ in range(10):
+            with Queue(USERPTR) as queue:
+                memory = ctypes.create_string_buffer(queue.size)
+                queue.start(m=ctypes.addressof(memory), length=queue.size)
+                os.sched_yield()
+            ctypes.memset(memory, 0, queue.size)
+            other.request(USERPTR, 0)
+            late += memory.raw != bytes(queue.size)
+        return late
+
+    assert emulate("webcam", flags=["--unpaced", "--scene", "scroll"]).call(client) == 0
+
+
 @pytest.mark.front_ends("run")
 def test_the_daemons_own_buffers_cannot_be_shrunk(emu):
     def client():
