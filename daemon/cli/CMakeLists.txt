@@ -7,8 +7,9 @@ emu_library(cli
           emu_wire absl::strings CLI11::CLI11 PkgConfig::systemd
   SEPARATE parser.cc ctl_parser.cc ctl_status.cc)
 
-# Optimising CLI11 doubles its compile time, to save microseconds.
+# -O2 doubles CLI11's compile time. With -O0, the linker would give the whole program these files'
+# slow copies of std::string's functions.
 set_source_files_properties(parser.cc PROPERTIES
   COMPILE_DEFINITIONS V4L2_EMU_VERSION="${PROJECT_VERSION}"
-  COMPILE_OPTIONS -O0)
-set_source_files_properties(ctl_parser.cc ctl_status.cc PROPERTIES COMPILE_OPTIONS -O0)
+  COMPILE_OPTIONS -O1)
+set_source_files_properties(ctl_parser.cc ctl_status.cc PROPERTIES COMPILE_OPTIONS -O1)
