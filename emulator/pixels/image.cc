@@ -1,5 +1,7 @@
 #include "emulator/pixels/image.h"
 
+#include <sys/mman.h>
+
 #include <cstdlib>
 #include <cstring>
 #include <utility>
@@ -8,8 +10,18 @@ namespace v4l2emu::pixels {
 namespace {
 
 constexpr size_t kCacheLine = 64;
+constexpr size_t kHugePage = size_t{2} << 20;
 
 size_t WholeCacheLines(size_t bytes) { return (bytes + kCacheLine - 1) / kCacheLine * kCacheLine; }
+
+// Faulting in small pages takes longer than drawing a short stream's frames.
+uint8_t* NewMemory(size_t bytes) {
+  const size_t huge = bytes / kHugePage * kHugePage;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, huge > 0 ? kHugePage : kCacheLine, bytes) != 0) return nullptr;
+  if (huge > 0) madvise(memory, huge, MADV_HUGEPAGE);
+  return static_cast<uint8_t*>(memory);
+}
 
 }  // namespace
 
@@ -90,7 +102,7 @@ std::shared_ptr<uint8_t> ImagePool::Allocate(size_t bytes) {
   }
   if (bytes > limit_ - Total()) std::erase_if(blocks_, [](const Block& b) { return b.spare(); });
   if (bytes > limit_ - Total()) return nullptr;
-  auto* memory = static_cast<uint8_t*>(std::aligned_alloc(kCacheLine, bytes));
+  uint8_t* memory = NewMemory(bytes);
   if (memory == nullptr) return nullptr;
   blocks_.push_back({std::shared_ptr<uint8_t>(memory, std::free), bytes});
   return blocks_.back().memory;
