@@ -14,6 +14,7 @@ namespace v4l2emu::cuse {
 namespace {
 
 constexpr size_t kHeaderRoom = 4096;
+constexpr int kRequestsPerTurn = 8;
 
 OpenFile& FileOf(const fuse_file_info* info) { return *reinterpret_cast<OpenFile*>(info->fh); }
 
@@ -140,21 +141,31 @@ absl::Status Channel::Start(host::UniqueFd control) {
 
   // The kernel makes the device during our reply to its first request, or else hangs up.
   pollfd state = {.fd = control.release()};
-  if (!ServeOne() || poll(&state, 1, 0) != 0) return absl::AlreadyExistsError("the kernel refuses");
-  watch_ = context_.loop.OnReady(state.fd, EPOLLIN, [this](uint32_t) {
-    if (!ServeOne()) watch_.reset();
-  });
+  if (ServeOne() == ENODEV || poll(&state, 1, 0) != 0) {
+    return absl::AlreadyExistsError("the kernel refuses");
+  }
+  watch_ = context_.loop.OnReady(state.fd, EPOLLIN, [this](uint32_t) { ServeSome(); });
   return watch_ != nullptr ? absl::OkStatus() : absl::ResourceExhaustedError("cannot watch it");
 }
 
-// False: the kernel has hung up.
-bool Channel::ServeOne() {
+// A reply often lets its client run first, so the retry or the next call is already here, and
+// reading it at once saves a turn of the loop. What a request has deferred still comes before it.
+void Channel::ServeSome() {
+  for (int i = 0; i < kRequestsPerTurn; ++i) {
+    const int error = ServeOne();
+    if (error == ENODEV) watch_.reset();
+    if (error != 0 || context_.loop.has_deferred()) return;
+  }
+}
+
+// 0, or why no request was read. ENODEV: the kernel has hung up.
+int Channel::ServeOne() {
   const ssize_t size =
       read(fuse_session_fd(session_), context_.buffer.data(), context_.buffer.size());
-  if (size < 0) return errno != ENODEV;
+  if (size < 0) return errno;
   const fuse_buf request = {.size = static_cast<size_t>(size), .mem = context_.buffer.data()};
   fuse_session_process_buf(session_, &request);
-  return true;
+  return 0;
 }
 
 ResultOr<OpenFile*> Channel::Open(uid_t user, int flags) {

@@ -58,7 +58,8 @@ class Channel {
 
   Channel(Context& context, const host::Node& node);
   absl::Status Start(host::UniqueFd control);
-  bool ServeOne();
+  void ServeSome();
+  int ServeOne();
   ResultOr<OpenFile*> Open(uid_t user, int flags);
   void Close(const OpenFile* file);
 

@@ -34,6 +34,8 @@ class Loop final : public host::Scheduler {
   // Handles events until a callback calls Stop(). It can be run again.
   void Run();
   void Stop() { stopped_ = true; }
+  // Whether a callback of Soon() waits for the current one to return.
+  bool has_deferred() const { return !deferred_.empty(); }
 
   // Calls `callback` with the EPOLL* bits that hold, for as long as any of `events` does.
   // Null if the kernel refuses, as it does for a regular file.
