@@ -33,7 +33,8 @@ def ioctl(_):
                                 "taskset", "-c", caller)
         ours, theirs = client(run, "format:100:/dev/v4l-subdev0", f"echo:100:{server}",
                               repetitions=200)
-        yield at_most(1.3, f"SUBDEV_G_FMT under `run`, on {name}", ours, "socket round trip", theirs)
+        yield at_most(1.3, f"SUBDEV_G_FMT under `run`, on {name}", ours, "socket round trip",
+                      theirs)
 
 
 @row
@@ -125,15 +126,17 @@ def paced(lab):
     under_run("-b", board)("sh", "-c", script + "wait")
     share = (processor_time_of_children() - before) / seconds
 
-    dropped = 0
+    dropped, rates = 0, []
     for log in logs:
         frames = re.findall(r"seq: +(\d+) bytesused: 4147200 ts: ([\d.]+)", log.read_text())
         assert len(frames) == seconds * fps, log.read_text()[-2000:]
-        # A clock that ran slow would skip no number.
-        due = max(int(frames[-1][0]), round((float(frames[-1][1]) - float(frames[0][1])) * fps))
-        dropped += due + 1 - len(frames)
-    work = "four paced 1080p30 raw streams for a minute"
+        dropped += int(frames[-1][0]) + 1 - len(frames)
+        rates.append((len(frames) - 1) / (float(frames[-1][1]) - float(frames[0][1])))
+    work = "four paced 1080p30 raw streams of a still scene, for a minute"
     yield Line(f"{work}: frames dropped", str(dropped), "", "", "none", dropped == 0)
+    # A daemon that cannot keep up slows its sensors, and skips no sequence number.
+    yield Line("the same: the slowest stream", f"{min(rates):.2f}/s", "", "", "within 1% of 30/s",
+               min(rates) >= 0.99 * fps)
     yield Line("the same: processor time", f"{share:.1%} of a core", "", "", "under 25%",
                share < 0.25)
 
@@ -190,8 +193,8 @@ def clients(_):
 def cuse(lab):
     with lab.serve("cuse") as emu:
         emu.start(PROGRAMS / "empty_cuse", "-f", "-s").wait_for("^ready$")
-        ours, theirs = client(emu.run, f"format:100:{emu.node('Sensor')}", "format:100:/dev/empty",
-                              repetitions=40)
+        ours, theirs = client(emu.run, f"format:50:{emu.node('Sensor')}", "format:50:/dev/empty",
+                              repetitions=150)
     yield at_most(1.2, "SUBDEV_G_FMT on CUSE, in the guest", ours, "an empty handler", theirs)
 
 
