@@ -77,7 +77,7 @@ TEST(Defaults, ModesAreCentredAndListTheSameControls) {
       sensor {
         pixel_array: "1000x800"
         mode { format: "Y8_1X8/200x100" binning: 2 }
-        mode { format: "Y8_1X8/200x100" control { name: "gain" max: 50 } }
+        mode { format: "Y10_1X10/200x100" control { name: "gain" max: 50 } }
       } })");
   const std::vector<Mode>& modes = board.entities.at(0).sensor.value().modes;
   EXPECT_EQ(modes.at(0).crop, (Rect{300, 300, 400, 200}));
