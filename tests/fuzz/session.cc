@@ -23,7 +23,7 @@ Session::Session(const board::Board& board, SessionOptions options) : verbose_(o
   Require(emulator.ok(), "a board that loads starts");
   emulator_ = *std::move(emulator);
   host::Log& log = *this;
-  controller_ = std::make_unique<ctl::Controller>(*emulator_, log);
+  controller_ = std::make_unique<ctl::Controller>(*emulator_, scheduler_, log);
 }
 
 bool Session::Control(const std::string& request) {
