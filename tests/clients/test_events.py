@@ -6,7 +6,11 @@ import signal
 import time
 from pathlib import Path
 
+import os
+import select
+
 import pytest
+import v4l2
 
 BRIGHTNESS = 0x980900
 

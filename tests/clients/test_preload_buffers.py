@@ -1,9 +1,13 @@
 """Frames, buffers and their descriptors get through the preload, in every kind of memory."""
 
+import ctypes
 import errno
+import os
 import select
+import signal
 
 import pytest
+import v4l2
 
 pytestmark = pytest.mark.front_ends("run")
 

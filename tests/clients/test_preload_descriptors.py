@@ -1,9 +1,13 @@
 """A node's descriptor behaves as a character device's does."""
 
+import ctypes
 import errno
 import os
+import signal
+import sys
 
 import pytest
+import v4l2
 from harness import BINARY
 
 pytestmark = pytest.mark.front_ends("run")

@@ -1,5 +1,6 @@
 """The nodes are in /dev, /sys and udev's database, and other files are as they were."""
 
+import ctypes
 import os
 import re
 import stat

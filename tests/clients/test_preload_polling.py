@@ -1,9 +1,13 @@
 """A node's readiness reaches every way of waiting."""
 
+import ctypes
 import errno
+import os
 import select
+import signal
 
 import pytest
+import v4l2
 
 pytestmark = pytest.mark.front_ends("run")
 
