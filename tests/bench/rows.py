@@ -20,9 +20,11 @@ def row(function):
 
 @row
 def start(_):
-    ours, theirs = client(host, "spawn:1:v4l2-emu run -- true", "spawn:1:v4l2-ctl --version",
-                          repetitions=100)
-    yield at_most(8, "`run -- true`", ours, "`v4l2-ctl --version`", theirs)
+    for place in "/tmp", "/dev/shm":
+        ours, theirs = client(functools.partial(host, "env", f"TMPDIR={place}"),
+                              "spawn:1:v4l2-emu run -- true", "spawn:1:v4l2-ctl --version",
+                              repetitions=60)
+        yield at_most(8, f"`run -- true`, in {place}", ours, "`v4l2-ctl --version`", theirs)
 
 
 @row
