@@ -23,10 +23,18 @@ int List() {
   return WriteOutput(text);
 }
 
+int ListParts() {
+  std::string text;
+  for (const board::BuiltIn& file : board::BuiltInParts())
+    text.append("parts/").append(file.name) += '\n';
+  return WriteOutput(text);
+}
+
 }  // namespace
 
 int Boards(const BoardsOptions& options) {
   if (options.name.empty()) return List();
+  if (options.name == "parts" || options.name == "parts/") return ListParts();
   std::vector<std::string> names;
   for (const auto& [folder, files] :
        {std::pair("", board::BuiltInBoards()), std::pair("parts/", board::BuiltInParts())}) {

@@ -61,8 +61,13 @@ absl::StatusOr<std::string> Render(const std::string& dot, const std::string& fo
 
 int WriteGraph(const std::string& dot, const std::string& output, const std::string& format) {
   std::string kind = format;
-  for (const std::string known : {"svg", "png"}) {
-    if (kind.empty() && board::Lower(output).ends_with("." + known)) kind = known;
+  for (const std::string picture :
+       {"svg", "png", "bmp", "eps", "gif", "jpeg", "jpg", "pdf", "ps", "tif", "tiff", "webp"}) {
+    if (kind.empty() && board::Lower(output).ends_with("." + picture)) kind = picture;
+  }
+  if (!kind.empty() && kind != "dot" && kind != "svg" && kind != "png") {
+    return Fail(absl::StrFormat(
+        "%s: a graph is DOT, SVG or PNG; for this format, pipe it into `dot -T%s`", output, kind));
   }
   const absl::StatusOr<std::string> bytes = kind.empty() || kind == "dot" ? dot : Render(dot, kind);
   if (!bytes.ok()) return Fail(bytes.status());

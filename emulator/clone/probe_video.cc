@@ -1,4 +1,7 @@
+#include <linux/media.h>
+
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "emulator/abi/text.h"
@@ -14,6 +17,8 @@ namespace {
 
 using board::Contains;
 using board::Video;
+
+constexpr uint32_t kProbedWidths = 64;
 
 // The members that the single- and multi-planar formats share.
 struct Frame {
@@ -129,21 +134,22 @@ std::string ProbeFormats(const VideoFile& file, Video& video) {
 
 void ProbeStride(const VideoFile& file, Frame frame, Video& video) {
   const pixels::PixelFormat& format = *pixels::FindPixelFormat(frame.fourcc);
-  // Two neighbouring widths cannot both be aligned by chance.
-  const Frame narrow = file.Try({frame.fourcc, video.size.min});
-  const Frame wider = file.Try(
-      {frame.fourcc, {video.size.min.width + video.size.align.width, video.size.min.height}});
+  // A few widths may give the same strides under two alignments.
+  std::vector<Frame> frames;
+  for (Size size = video.size.min; frames.size() < kProbedWidths;
+       size.width += video.size.align.width)
+    frames.push_back(file.Try({frame.fourcc, size}));
   for (uint32_t align = 1; align <= board::kMaxStrideAlign; align *= 2) {
     const auto gives = [&](const Frame& other) {
       return LayOut(format, other.size, align)[0].bytesperline == other.stride;
     };
-    if (!gives(narrow) || !gives(wider)) continue;
+    if (!std::all_of(frames.begin(), frames.end(), gives)) continue;
     video.stride_align = align;
     break;
   }
-  frame = narrow;
+  frame = frames[0];
   frame.stride += board::kMaxStrideAlign;
-  video.fixed_stride = !format.compressed() && file.Try(frame).stride == narrow.stride;
+  video.fixed_stride = !format.compressed() && file.Try(frame).stride == frames[0].stride;
 }
 
 void ProbeSizes(const VideoFile& file, Frame frame, Video& video) {
@@ -157,6 +163,35 @@ void ProbeSizes(const VideoFile& file, Frame frame, Video& video) {
           ? geometry::ClosestSize(frame.size, video.size)
           : video.discrete_sizes[geometry::NearestIndex(frame.size, video.discrete_sizes)];
   ProbeStride(file, frame, video);
+}
+
+bool IsColour(const abi::CodeTraits& traits) {
+  return traits.family == abi::CodeFamily::kRgb || traits.family == abi::CodeFamily::kYuv;
+}
+
+// Only STREAMON would tell a node that converts from one that is not set up yet. Many convert
+// between colour formats, and hardly any from or to raw data.
+void AssumeConversion(uint32_t fourcc, size_t index, importer::Draft& draft) {
+  const pixels::PixelFormat& pixel = *pixels::FindPixelFormat(fourcc);
+  for (const board::Link& link : draft.links) {
+    if (link.sink.entity != index || (link.flags & MEDIA_LNK_FL_ENABLED) == 0) continue;
+    for (const board::Start& start : draft.entities[link.source.entity].spec.start) {
+      if (start.at.pad != link.source.pad || !start.format) continue;
+      const uint32_t code = start.format->code;
+      if (pixel.Fits(code) || !IsColour(pixel.samples) || !IsColour(abi::TraitsOf(code))) continue;
+      draft.entities[index].spec.pads[link.sink.pad].accepts_other_code = true;
+      draft.entities[index].comments = {
+          "Assumed: it converts, since its format is not its link's."};
+    }
+  }
+}
+
+// A board's plain node has its source's sizes, unless it composes.
+void KeepSizeRange(const std::string& name, Video& video, importer::Notes& notes) {
+  if (video.output || !video.discrete_sizes.empty() || video.size.min == video.size.max) return;
+  video.compose.emplace();
+  if (std::exchange(video.no_selection, false))
+    notes.push_back(board::Quoted(name) + " gains selections, which its range of sizes needs");
 }
 
 // The rates of a plain node are those of its sensor, which may have no node to tell them.
@@ -186,7 +221,9 @@ void ProbeVideo(const Node& node, size_t index, importer::Draft& draft) {
   video.no_selection = !file.HasSelections();
   const Frame current = file.Current();
   ProbeSizes(file, current, video);
-  if (video.plain) GiveRates(file.Intervals(current), draft);
+  if (!video.plain) return AssumeConversion(video.default_pixel_format, index, draft);
+  KeepSizeRange(entity.name, video, draft.notes);
+  GiveRates(file.Intervals(current), draft);
 }
 
 }  // namespace v4l2emu::clone

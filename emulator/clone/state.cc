@@ -38,19 +38,19 @@ std::set<board::PadStream> StreamsOf(const SeenEntity& entity) {
 std::optional<importer::SeenTimings> ReadTimings(const Node& node) {
   v4l2_dv_timings_cap cap = {};
   if (!node.Call(VIDIOC_SUBDEV_DV_TIMINGS_CAP, cap)) return std::nullopt;
-  const auto name = [&node](unsigned long request) {
+  const auto signal = [&node](unsigned long request) {
     v4l2_dv_timings timings = {};
-    return node.Call(request, timings) && timings.bt.pixelclock != 0 && timings.bt.width != 0 &&
-                   timings.bt.height != 0
-               ? abi::TimingsName(timings)
-               : "";
+    const v4l2_bt_timings& bt = timings.bt;
+    if (!node.Call(request, timings) || bt.pixelclock == 0 || bt.width == 0 || bt.height == 0)
+      return importer::SeenSignal{};
+    return importer::SeenSignal{abi::TimingsName(timings), bt.standards, bt.flags};
   };
   return importer::SeenTimings{{cap.bt.min_width, cap.bt.min_height},
                                {cap.bt.max_width, cap.bt.max_height},
                                cap.bt.min_pixelclock,
                                cap.bt.max_pixelclock,
-                               name(VIDIOC_SUBDEV_QUERY_DV_TIMINGS),
-                               name(VIDIOC_SUBDEV_G_DV_TIMINGS)};
+                               signal(VIDIOC_SUBDEV_QUERY_DV_TIMINGS),
+                               signal(VIDIOC_SUBDEV_G_DV_TIMINGS)};
 }
 
 void ReadMenu(const Node& node, SeenControl& control) {

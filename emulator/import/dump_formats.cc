@@ -1,6 +1,7 @@
 // The lines of a dump that give the state of a pad.
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "emulator/abi/text.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
@@ -11,6 +12,24 @@ namespace {
 
 // A value that media-ctl, too, prints as "unknown".
 constexpr uint32_t kUnnamed = 0xff;
+
+constexpr abi::Named kTimingStandards[] = {{"cea-861", V4L2_DV_BT_STD_CEA861},
+                                           {"dmt", V4L2_DV_BT_STD_DMT},
+                                           {"cvt", V4L2_DV_BT_STD_CVT},
+                                           {"gtf", V4L2_DV_BT_STD_GTF},
+                                           {"sdi", V4L2_DV_BT_STD_SDI}};
+
+constexpr abi::Named kTimingFlags[] = {
+    {"reduced-blanking", V4L2_DV_FL_REDUCED_BLANKING},
+    {"can-reduce-fps", V4L2_DV_FL_CAN_REDUCE_FPS},
+    {"reduced-fps", V4L2_DV_FL_REDUCED_FPS},
+    {"half-line", V4L2_DV_FL_HALF_LINE},
+    {"ce-video", V4L2_DV_FL_IS_CE_VIDEO},
+    {"first-field-extra-line", V4L2_DV_FL_FIRST_FIELD_EXTRA_LINE},
+    {"has-picture-aspect", V4L2_DV_FL_HAS_PICTURE_ASPECT},
+    {"has-cea861-vic", V4L2_DV_FL_HAS_CEA861_VIC},
+    {"has-hdmi-vic", V4L2_DV_FL_HAS_HDMI_VIC},
+    {"can-detect-reduced-fps", V4L2_DV_FL_CAN_DETECT_REDUCED_FPS}};
 
 // Until 2016 media-ctl had shorter names of its own for the codes.
 std::optional<uint32_t> FindOldCode(const std::string& name) {
@@ -39,6 +58,18 @@ bool TakeKey(Scanner& in, std::string_view key, const abi::Names& names, uint32_
 
 bool TakeLimit(Scanner& in, std::string_view key, Size& size, uint64_t& clock) {
   return in.Take(key) && in.TakeSize(size) && in.Take("@") && in.Number(clock);
+}
+
+// "1280x720p60 (1650x750) stds:CEA-861 flags:CE-video", of which only the name is taken.
+SeenSignal TakeSignal(Scanner& in) {
+  SeenSignal signal = {.name = board::Lower(in.Word("]"))};
+  const std::string rest = board::Lower(Scanner(in).Until(']', 400).value_or(""));
+  for (const absl::string_view word : absl::StrSplit(rest, absl::ByAnyChar(":, \t\n"))) {
+    const std::string_view name(word.data(), word.size());
+    signal.standards |= abi::Names(kTimingStandards).Find(name).value_or(0);
+    signal.flags |= abi::Names(kTimingFlags).Find(name).value_or(0);
+  }
+  return signal;
 }
 
 }  // namespace
@@ -88,8 +119,8 @@ bool TakeTimings(Scanner& in, std::optional<SeenTimings>& timings) {
     return TakeLimit(in, "min:", seen.min, seen.min_pixel_clock) &&
            TakeLimit(in, "max:", seen.max, seen.max_pixel_clock);
   }
-  if (in.Take("detect:BT.656/1120")) seen.detected = board::Lower(in.Word("]"));
-  if (in.Take("current:BT.656/1120")) seen.current = board::Lower(in.Word("]"));
+  if (in.Take("detect:BT.656/1120")) seen.detected = TakeSignal(in);
+  if (in.Take("current:BT.656/1120")) seen.current = TakeSignal(in);
   return true;
 }
 

@@ -9,6 +9,7 @@
 #include "emulator/board/text.h"
 #include "emulator/import/control_list.h"
 #include "emulator/import/dump.h"
+#include "emulator/import/model.h"
 #include "emulator/import/scanner.h"
 
 namespace v4l2emu::importer {
@@ -20,7 +21,8 @@ absl::Status AddControls(const ControlList& list, Snapshot& snapshot) {
   const absl::StatusOr<std::string> text = board::Decode(list.file.text, list.file.name);
   if (!text.ok()) return text.status();
   for (SeenEntity& entity : snapshot.entities) {
-    if (entity.name != list.entity && "/dev/" + entity.node != list.entity) continue;
+    const bool by_node = entity.node == list.entity || "/dev/" + entity.node == list.entity;
+    if (entity.name != list.entity && (entity.node.empty() || !by_node)) continue;
     entity.controls = ReadControlList(*text, snapshot.notes);
     if (!entity.controls.empty()) return absl::OkStatus();
     return absl::InvalidArgumentError(
@@ -78,7 +80,10 @@ absl::StatusOr<Imported> Import(const board::File& dump, std::span<const Control
       "be "
       "set to anything (`code: \"any\" scale {}`). A sub-device of the subtype \"Unknown\" is a "
       "`vid_if_bridge`."};
-  for (DraftEntity& entity : draft.entities) MarkAssumptions(entity);
+  for (DraftEntity& entity : draft.entities) {
+    MarkAssumptions(entity);
+    if (entity.spec.sensor && entity.part.empty()) ModelUnknownSensor(entity);
+  }
   return Finish(std::move(draft), dump.name);
 }
 

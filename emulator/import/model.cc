@@ -109,17 +109,23 @@ void ModelNode(const SeenEntity& seen, std::set<std::string>& taken, board::Enti
                                   fits ? "it shares" : "is not a name that a board can give it"));
 }
 
-std::optional<v4l2_dv_timings> Timings(const std::string& name, Notes& notes) {
+std::optional<v4l2_dv_timings> Timings(const SeenSignal& seen, Notes& notes) {
+  const std::string& name = seen.name;
   const std::optional<v4l2_dv_timings> timings = abi::FindTimings(name);
   if (!timings && !name.empty() && !name.starts_with("0x0")) {
     notes.push_back(absl::StrFormat("a board cannot have the timings %s", Quoted(name)));
+  }
+  if (timings && (timings->bt.standards != seen.standards || timings->bt.flags != seen.flags)) {
+    notes.push_back(absl::StrFormat(
+        "the timings %s have the standards and flags of their definition, not the original's",
+        name));
   }
   return timings;
 }
 
 board::Hdmi ModelHdmi(const SeenTimings& seen, Notes& notes) {
   board::Hdmi hdmi = {.signal = Timings(seen.detected, notes),
-                      .edid_loaded = !seen.detected.empty()};
+                      .edid_loaded = !seen.detected.name.empty()};
   const v4l2_dv_timings vga = abi::FindTimings("640x480p59").value();
   hdmi.timings = Timings(seen.current, notes).value_or(hdmi.signal.value_or(vga));
   // The limits give way where they would exclude the timings that are set.
@@ -161,6 +167,11 @@ void ModelKind(const SeenEntity& seen, bool fed, board::Entity& entity, Notes& n
   }
 }
 
+bool MakesPictures(const DraftEntity& entity) {
+  const std::optional<board::Video>& video = entity.spec.video;
+  return entity.spec.generates() || (video && video->output && !video->metadata);
+}
+
 }  // namespace
 
 Draft Model(const Snapshot& snapshot) {
@@ -193,6 +204,11 @@ Draft Model(const Snapshot& snapshot) {
   }
   for (size_t i = 0; i < snapshot.entities.size(); ++i) {
     if (snapshot.entities[i].video) ModelVideo(snapshot, i, draft);
+  }
+  if (std::none_of(draft.entities.begin(), draft.entities.end(), MakesPictures)) {
+    draft.notes.emplace_back(
+        "nothing makes pictures, so nothing can stream: there is no sensor, decoder or output "
+        "node");
   }
   return draft;
 }

@@ -17,4 +17,7 @@ bool IsPicture(const abi::Format& format);
 void ModelVideo(const Snapshot& snapshot, size_t index, Draft& draft);
 void ModelHiddenSource(const Snapshot& snapshot, size_t index, Draft& draft);
 
+// unknown_sensor.cc. Gives a sensor without modes its lists, and a raw one the controls it needs.
+void ModelUnknownSensor(DraftEntity& entity);
+
 }  // namespace v4l2emu::importer

@@ -181,6 +181,21 @@ class PadModeller {
       pad.fixed_selections.merge(rest);
       entity_.start.push_back(start);
     }
+    NoteGainedStages(index);
+  }
+
+  // Stages belong to a pad, so each of its streams has those that any one shows.
+  void NoteGainedStages(uint32_t index) {
+    const Pad& pad = entity_.pads[index];
+    for (const board::Start& start : entity_.start) {
+      const auto gains = [&](const char* stage) {
+        Note(absl::StrFormat("stream %d of pad %d gains a %s rectangle, since another has one",
+                             start.at.stream, index, stage));
+      };
+      if (start.at.pad != index) continue;
+      if (pad.crop && !start.crop) gains("crop");
+      if (pad.compose && !start.compose) gains("compose");
+    }
   }
 
   // These two take out of `rest` the targets that the stage gives.

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "emulator/abi/text.h"
 #include "emulator/board/text.h"
 
@@ -22,6 +24,48 @@ std::string WithoutColours(std::string_view text) {
     text.remove_prefix(last == std::string_view::npos ? text.size() : last + 1);
   }
   return plain.append(text);
+}
+
+bool SkipDigits(absl::string_view& text) {
+  const size_t count = std::min(text.find_first_not_of("0123456789"), text.size());
+  text.remove_prefix(count);
+  return count != 0;
+}
+
+// The rest of a line that starts as `prefix` does, but for its numbers and its amounts of space.
+std::optional<absl::string_view> After(absl::string_view prefix, absl::string_view line) {
+  const bool spaced = absl::StripTrailingAsciiWhitespace(prefix) != prefix;
+  while (!(prefix = absl::StripLeadingAsciiWhitespace(prefix)).empty()) {
+    line = absl::StripLeadingAsciiWhitespace(line);
+    if (SkipDigits(prefix)) {
+      if (!SkipDigits(line)) return std::nullopt;
+    } else {
+      if (!absl::ConsumePrefix(&line, prefix.substr(0, 1))) return std::nullopt;
+      prefix.remove_prefix(1);
+    }
+  }
+  if (spaced && !line.empty() && line[0] != ' ' && line[0] != '\t') return std::nullopt;
+  return line;
+}
+
+// What a log or a listing put before each line: whatever precedes the first entity, if the next
+// lines have it too.
+absl::string_view LinePrefix(const std::vector<absl::string_view>& lines) {
+  constexpr size_t kLongest = 100;
+  constexpr int kWitnesses = 2;
+  auto line = std::find_if(lines.begin(), lines.end(), [](absl::string_view text) {
+    return text.find("- entity ") != text.npos;
+  });
+  if (line == lines.end()) return "";
+  const absl::string_view prefix = line->substr(0, line->find("- entity "));
+  if (prefix.size() > kLongest) return "";
+  for (int seen = 0; seen < kWitnesses;) {
+    if (++line == lines.end()) return seen == 0 ? "" : prefix;
+    if (line->empty()) continue;
+    if (!After(prefix, *line)) return "";
+    ++seen;
+  }
+  return prefix;
 }
 
 }  // namespace
@@ -90,7 +134,9 @@ std::string Unpaste(std::string_view text) {
   absl::StrReplaceAll({{"\u2192", "->"}, {"\u2190", "<-"}, {"\u2013>", "->"}, {"<\u2013", "<-"}},
                       &plain);
   std::vector<absl::string_view> lines = absl::StrSplit(plain, '\n');
+  const absl::string_view prefix = LinePrefix(lines);
   for (absl::string_view& line : lines) {
+    line = After(prefix, line).value_or(line);
     line.remove_prefix(std::min(line.find_first_not_of(" \t>|#*+`"), line.size()));
   }
   return absl::StrJoin(lines, "\n");

@@ -45,8 +45,8 @@ class Scanner {
   std::string_view rest_;
 };
 
-// Decoded text without what mail, web pages and editors add: quoting, entities and typography.
-// The lines stay as they are numbered.
+// Decoded text without what mail, logs, web pages and editors add: quoting, prefixes, entities and
+// typography. The lines stay as they are numbered.
 std::string Unpaste(std::string_view text);
 
 // With each line break, and the white space around it, as one space.

@@ -30,13 +30,19 @@ struct SeenPad {
   std::map<uint32_t, SeenStream> streams;
 };
 
+struct SeenSignal {
+  std::string name;        // Such as "1280x720p60"; empty if there is none.
+  uint32_t standards = 0;  // V4L2_DV_BT_STD_*
+  uint32_t flags = 0;      // V4L2_DV_FL_*
+};
+
 struct SeenTimings {
   Size min;
   Size max;
   uint64_t min_pixel_clock = 0;
   uint64_t max_pixel_clock = 0;
-  std::string detected;  // Such as "1280x720p60"; empty if there is none.
-  std::string current;
+  SeenSignal detected;
+  SeenSignal current;
 };
 
 struct SeenEntity {

@@ -147,6 +147,7 @@ Message WriteVideo(const board::Video& video, bool has_pad) {
   out.List("pixel_format",
            Each(video.pixel_formats, [&](uint32_t fourcc) { return Quoted(name(fourcc)); }));
   WriteSizes(video.size, video.discrete_sizes, out);
+  if (video.compose) out.Add(WriteLimits("compose", video.compose->limits));
   out.Flag("hide_size_align", video.hide_size_align).Number("stride_align", video.stride_align, 1U);
   out.Flag("fixed_stride", video.fixed_stride).Flag("no_selection", video.no_selection);
   if (!video.card.empty()) out.Text("card", video.card);

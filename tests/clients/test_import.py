@@ -1,6 +1,7 @@
 """import, clone and graph, judged by the real media-ctl, v4l2-ctl and Graphviz."""
 
 import re
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import pytest
@@ -21,6 +22,10 @@ def saved(path, text):
     return path
 
 
+def cloned(original, scratch):
+    return saved(scratch / "clone", original.run(BINARY, "clone", original.media).stdout)
+
+
 def stream(emu, node):
     return emu.run("v4l2-ctl", "-d", node, "--stream-mmap", "--stream-count=1",
                    "--stream-to=frame", check=False, timeout=60)
@@ -31,10 +36,10 @@ def test_a_board_prints_the_same_once_imported_or_cloned(emulate, host, scratch,
     original = emulate(board)
     text = printed(original)
     imported = host.run(BINARY, "import", input=text).stdout
-    cloned = original.run(BINARY, "clone", original.media).stdout
+    clone = cloned(original, scratch)
     assert printed(original) == text
     assert printed(emulate(saved(scratch / "imported", imported))) == text
-    assert printed(emulate(saved(scratch / "cloned", cloned))) == text
+    assert printed(emulate(clone)) == text
 
 
 @pytest.mark.parametrize("dump", sorted(DUMPS.iterdir()), ids=lambda path: path.stem)
@@ -105,6 +110,49 @@ def test_a_known_sensor_takes_the_controls_of_its_part(emulate, scratch, part):
     assert printed(imported) == printed(original)
 
 
+def raw_camera(scratch, interval=""):
+    """A sensor that is no built-in part, on a receiver that libcamera's simple pipeline knows."""
+    return saved(scratch / "dump", f"""driver          imx7-csi
+        model           camera
+        - entity 1: nameless 2-001a (1 pad, 1 link)
+            type V4L2 subdev subtype Sensor flags 0
+            device node name /dev/v4l-subdev0
+            pad0: Source
+                [fmt:SRGGB10_1X10/1296x972{interval} field:none colorspace:raw]
+                -> "capture":0 [ENABLED,IMMUTABLE]
+        - entity 3: capture (1 pad, 1 link)
+            type Node subtype V4L flags 0
+            device node name /dev/video0
+            pad0: Sink
+                <- "nameless 2-001a":0 [ENABLED,IMMUTABLE]
+        """)
+
+
+def test_libcamera_finds_an_unknown_raw_sensor_with_the_size_in_the_dump(emulate, scratch):
+    emu = emulate(raw_camera(scratch))
+    assert re.search(r"^1: .*nameless", emu.run("cam", "--list").stdout, re.M)
+    sensor = ("v4l2-ctl", "-d", "/dev/v4l-subdev0")
+    codes = emu.run(*sensor, "--list-subdev-mbus-codes", "0").stdout
+    assert re.findall(r"MEDIA_BUS_FMT_(\w+)", codes) == ["SRGGB10_1X10"]
+    sizes = emu.run(*sensor, "--list-subdev-framesizes", "pad=0,code=0x300f").stdout
+    assert set(re.findall(r"\d+x\d+", sizes)) == {"1296x972"}
+
+
+@pytest.mark.parametrize("interval", ["", "1/120", "1001/30000", "2/15"])
+def test_the_assumed_controls_of_a_raw_sensor_give_its_interval(emulate, scratch, interval):
+    emu = emulate(raw_camera(scratch, interval and f"@{interval}"))
+    listing = emu.run("v4l2-ctl", "-d", "/dev/v4l-subdev0", "--list-ctrls").stdout
+    value = {name: int(n) for name, n in re.findall(r"(\w+) 0x.* value=(\d+)", listing)}
+    pixels = (1296 + value["horizontal_blanking"]) * (972 + value["vertical_blanking"])
+    assert Fraction(pixels, value["pixel_rate"]) == Fraction(interval or "1/30")
+    assert f"1296x972{interval and '@'}{interval} " in printed(emu)
+
+
+@pytest.mark.parametrize("interval", ["10000/600000", "100003/3000000"])
+def test_assumed_controls_leave_any_other_interval_as_it_was_printed(emulate, scratch, interval):
+    assert f"@{interval} " in printed(emulate(raw_camera(scratch, f"@{interval}")))
+
+
 def test_other_input_is_refused(host):
     for command in (["import"], ["clone", "/dev/null"]):
         result = host.run(BINARY, *command, input="hello", check=False)
@@ -172,8 +220,26 @@ def all_nodes(device):
 @pytest.mark.parametrize("board", ["scaler-pipeline", "selections"])
 def test_a_clone_answers_as_its_original(emulate, scratch, board):
     original = emulate(board)
-    clone = emulate(saved(scratch / "clone", original.run(BINARY, "clone", original.media).stdout))
+    clone = emulate(cloned(original, scratch))
     assert clone.call(answers, all_nodes(clone)) == original.call(answers, all_nodes(original))
+
+
+def test_a_clone_of_a_node_that_converts_streams(emulate, scratch):
+    stream(emulate(cloned(emulate("analog-adv7180"), scratch), flags=["--unpaced"]), "/dev/video0")
+    assert (scratch / "frame").stat().st_size == 720 * 240 * 2
+
+
+@pytest.mark.parametrize("board", ["webcam", "rpi-imx219"])
+def test_a_clone_has_the_sizes_and_strides_of_its_original(emulate, scratch, board):
+    def tried(emu):
+        replies = [emu.run("v4l2-ctl", f"--try-fmt-video=width={width},height=100").stdout
+                   for width in (2, 100, 648, 1000, 20000)]
+        return [re.findall(r"(?:Width/Height|Bytes per Line) *: (.*)", text) for text in replies]
+
+    original = emulate(board)
+    expected = tried(original)
+    assert expected[1][0] == "100/100"
+    assert tried(emulate(cloned(original, scratch))) == expected
 
 
 def test_a_clone_of_vimc_answers_as_vimc_and_leaves_it_alone(emulate, guest, modprobe, scratch):
@@ -211,3 +277,15 @@ def test_a_graph_has_the_format_of_its_extension(host, scratch):
     for name, start in (("g.png", b"\x89PNG"), ("g.svg", b"<?xml"), ("g.dot", b"digraph")):
         host.run(BINARY, "graph", "webcam", "-o", scratch / name)
         assert (scratch / name).read_bytes().startswith(start)
+
+
+def test_a_graph_is_not_written_under_the_name_of_another_format(host, scratch):
+    result = host.run(BINARY, "graph", "webcam", "-o", scratch / "g.PDF", check=False)
+    assert result.returncode == 1
+    assert "dot -Tpdf" in result.stderr
+    assert not (scratch / "g.PDF").exists()
+
+
+def test_the_built_in_parts_are_listed(host):
+    names = sorted(f"parts/{path.stem}" for path in (ROOT / "configs/parts").iterdir())
+    assert host.run(BINARY, "boards", "parts").stdout.split() == names

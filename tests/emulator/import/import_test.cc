@@ -3,8 +3,10 @@
 #include <gtest/gtest.h>
 #include <linux/media.h>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "emulator/board/text.h"
 
 namespace v4l2emu::importer {
@@ -51,6 +53,50 @@ TEST(Import, PastingChangesNothing) {
                "[1]'\nThanks!",
        }) {
     EXPECT_EQ(From(text).text, expected) << text;
+  }
+}
+
+TEST(Import, APrefixOnEachLineChangesNothing) {
+  const std::string clean = Dump("streams");
+  for (const char* prefix :
+       {"2026-01-02T03:04:05.$0Z ", "[12:00:$0] ", "[ $0.5] ", "JD> ", "// ", "   $0\t", "$0:"}) {
+    std::string text = "The log:\n";
+    int number = 0;
+    for (const absl::string_view line : absl::StrSplit(clean, '\n')) {
+      absl::StrAppend(&text, absl::StrReplaceAll(prefix, {{"$0", absl::StrCat(++number)}}), line,
+                      "\n");
+    }
+    EXPECT_EQ(From(text).text, From(clean).text) << prefix;
+  }
+}
+
+TEST(Import, WarnsOfWhatItChanges) {
+  const std::string head = "driver  d\nmodel  m\n- entity 1: a (1 pad, 0 link)\n";
+  const std::string source = head + "type V4L2 subdev subtype Unknown flags 0\n";
+  const std::string hdmi = source +
+                           "pad0: Source\n[fmt:UYVY8_1X16/1280x720]\n"
+                           "[dv.current:BT.656/1120 1280x720p60 (1650x750) ";
+  const std::pair<std::string, const char*> cases[] = {
+      {head + "type Node subtype V4L flags 0\npad0: Sink", "nothing makes pictures"},
+      {head + "type Node subtype V4L flags 0\npad0: Source", ""},
+      {hdmi + "stds: flags:]", "the timings 1280x720p60 have the standards and flags"},
+      {hdmi + "stds:CEA-861 flags:can-reduce-fps,CE-video,has-cea861-vic]", ""},
+      {source + "routes:\n0/0 -> 0/0 [ACTIVE]\n0/0 -> 0/1 [ACTIVE]\npad0: Source\n"
+                "[stream:0 fmt:Y8_1X8/64x64 crop:(0,0)/64x64]\n[stream:1 fmt:META_8/64x2]",
+       "\"a\": stream 1 of pad 0 gains a crop"}};
+  for (const auto& [text, note] : cases) {
+    const Notes notes = From(text).notes;
+    const std::string said = absl::StrJoin(notes, "\n");
+    EXPECT_EQ(notes.size(), *note == 0 ? 0U : 1U) << said;
+    EXPECT_TRUE(said.starts_with(note)) << said;
+  }
+}
+
+TEST(Import, ControlsGoToAnEntityByItsNameOrNode) {
+  for (const char* entity : {"cam a", "v4l-subdev5", "/dev/v4l-subdev5"}) {
+    const ControlList list = {entity, {"c", "gain 0x00980913 (int) : min=0 max=9"}};
+    const board::Board board = From(Dump("streams"), {&list, 1}).board;
+    EXPECT_EQ(board.entities.at(2).controls.at(0).id, V4L2_CID_GAIN) << entity;
   }
 }
 
