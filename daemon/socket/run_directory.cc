@@ -196,9 +196,8 @@ absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
         others += option;
     }
   }
-  return absl::NotFoundError(
-      absl::StrCat("no daemon named \"", instance, "\" is running",
-                   others.empty() ? "; start one with `v4l2-emu serve`" : others));
+  return absl::NotFoundError(absl::StrCat("no daemon named \"", instance, "\" is running",
+                                          "; start one with `v4l2-emu serve`", others));
 }
 
 }  // namespace v4l2emu::socket

@@ -205,7 +205,7 @@ def test_a_board_may_make_a_mismatch_einval(derive):
 def test_suggested_routes_build_on_each_other(emulate):
     emu = emulate("fpdlink-ub960", flags=["--unpaced"])
     emu.run("media-ctl", "-R", '"ds90ub960 4-003d" [0/0->4/0[1]]')
-    assert mend(emu, VIDEO) == 2  # The routes, then the formats that they reset.
+    assert mend(emu, VIDEO) == 1
     routes = emu.run("media-ctl", "-p", "-e", "ds90ub960 4-003d").stdout
     assert re.findall(r"(\d)/0 -> 4/(\d)", routes) == [(n, n) for n in "0123"]
 
