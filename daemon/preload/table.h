@@ -36,6 +36,7 @@ class Entry {
 
 // The kernel's default for fs.nr_open. Pages of the table that are never written cost nothing.
 inline constexpr int kTableSize = 1 << 20;
+// NOLINTNEXTLINE(bugprone-dynamic-static-initializers): it is all zeros.
 extern uint64_t table[kTableSize];   // Entries, read and written atomically.
 inline std::atomic<int> table_end;   // No descriptor from here on has had an entry.
 inline std::atomic<int> node_count;  // Of the entries that are kNode.

@@ -95,7 +95,8 @@ Result Run(const Row& row, const Targets& targets, void* bytes, host::Call& call
   auto& argument = *static_cast<typename Types::Argument*>(bytes != nullptr ? bytes : &nothing);
 
   // The timings' `reserved` shares a union with all their other fields.
-  if constexpr (requires { argument.reserved; } && !std::is_same_v<typename Types::Argument, v4l2_dv_timings>) {
+  if constexpr (requires { argument.reserved; } &&
+                !std::is_same_v<typename Types::Argument, v4l2_dv_timings>) {
     std::memset(&argument.reserved, 0, sizeof(argument.reserved));
   }
   // A target's checks that all its ioctls share.

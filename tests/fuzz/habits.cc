@@ -67,8 +67,9 @@ uint64_t VisitPad(Client& client, uint32_t pad) {
   for (const uint32_t extent : {0U, UINT32_MAX}) {
     format = {V4L2_SUBDEV_FORMAT_TRY, pad, {extent, extent, format.format.code}};
     client.Ask(VIDIOC_SUBDEV_S_FMT, format);
-    for (const uint32_t target : {V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE, V4L2_SEL_TGT_NATIVE_SIZE,
-                                  V4L2_SEL_TGT_COMPOSE_BOUNDS}) {
+    for (const uint32_t target :
+         std::initializer_list<uint32_t>{V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE,
+                                         V4L2_SEL_TGT_NATIVE_SIZE, V4L2_SEL_TGT_COMPOSE_BOUNDS}) {
       abi::SubdevSelection selection = {V4L2_SUBDEV_FORMAT_ACTIVE, pad, target};
       client.Ask(VIDIOC_SUBDEV_G_SELECTION, selection);
       area = std::max(area, uint64_t{selection.r.width} * selection.r.height);

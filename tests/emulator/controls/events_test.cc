@@ -117,7 +117,8 @@ TEST_F(Events, OnlyWhatIsOfferedCanBeSubscribed) {
   EXPECT_EQ(bare.client.Admit(v4l2_event{}, false).error(), 0);
   EXPECT_EQ(bare.Subscribe(V4L2_EVENT_FRAME_SYNC, 0), 0);
   EXPECT_EQ(bare.Subscribe(V4L2_EVENT_FRAME_SYNC, 1), EINVAL);
-  for (const uint32_t type : {V4L2_EVENT_ALL, V4L2_EVENT_CTRL, V4L2_EVENT_SOURCE_CHANGE}) {
+  for (const uint32_t type :
+       std::initializer_list<uint32_t>{V4L2_EVENT_ALL, V4L2_EVENT_CTRL, V4L2_EVENT_SOURCE_CHANGE}) {
     EXPECT_EQ(bare.Subscribe(type, 0), EINVAL);
   }
 }
@@ -138,7 +139,7 @@ TEST_F(Events, InheritedSourceChangesMerge) {
   source.Offer(V4L2_EVENT_SOURCE_CHANGE);
   File node(handler, video);
   ASSERT_EQ(node.Subscribe(V4L2_EVENT_SOURCE_CHANGE, 0), 0);
-  for (const uint32_t changes : {1, 2}) source.Raise(Event(V4L2_EVENT_SOURCE_CHANGE, changes));
+  for (const uint32_t changes : {1U, 2U}) source.Raise(Event(V4L2_EVENT_SOURCE_CHANGE, changes));
   const std::vector<v4l2_event> events = node.Drain();
   ASSERT_EQ(events.size(), 1);
   EXPECT_EQ(events[0].u.src_change.changes, 3);

@@ -147,7 +147,8 @@ TEST(Selections, FlagsContainTheRequestOrStayInsideIt) {
   } cases[] = {{V4L2_SEL_FLAG_GE, 0, {10, 10, 102, 102}},
                {V4L2_SEL_FLAG_LE, 0, {12, 12, 98, 98}},
                {V4L2_SEL_FLAG_GE | V4L2_SEL_FLAG_LE, ERANGE, odd}};
-  for (const uint32_t target : {V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE}) {
+  for (const uint32_t target :
+       std::initializer_list<uint32_t>{V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE}) {
     for (const auto& c : cases) {
       Rect rect = odd;
       EXPECT_EQ(client.Select(target, rect, c.flags), c.error);
@@ -159,7 +160,8 @@ TEST(Selections, FlagsContainTheRequestOrStayInsideIt) {
 TEST(Selections, AreFixedWhereTheHardwareHasNone) {
   Rig rig(SensorAndNode());
   VideoClient client(rig);
-  for (const uint32_t target : {V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE}) {
+  for (const uint32_t target :
+       std::initializer_list<uint32_t>{V4L2_SEL_TGT_CROP, V4L2_SEL_TGT_COMPOSE}) {
     Rect rect = {8, 8, 16, 16};
     EXPECT_EQ(client.Select(target, rect, V4L2_SEL_FLAG_LE), ERANGE);
     EXPECT_EQ(client.Select(target, rect), 0);
