@@ -21,7 +21,7 @@ struct Entries {
   bool Add(const dirent& entry) {
     if (size == room) {
       room = room * 2 + 16;
-      void* larger = reallocarray(static_cast<void*>(list), room, sizeof(dirent*));
+      void* larger = reallocarray(static_cast<void*>(list), room, sizeof(void*));
       if (larger == nullptr) return false;
       list = static_cast<dirent**>(larger);
     }
@@ -71,7 +71,7 @@ INTERPOSE(int, scandirat,
     return Fail(error);
   }
   if (compare != nullptr && entries.size > 1) {
-    std::qsort(static_cast<void*>(entries.list), entries.size, sizeof(dirent*),
+    std::qsort(static_cast<void*>(entries.list), entries.size, sizeof(void*),
                reinterpret_cast<int (*)(const void*, const void*)>(compare));
   }
   *list = entries.list;

@@ -166,10 +166,11 @@ absl::Status Tree::Add(const host::Node& node) {
 }
 
 void Tree::Remove(const host::Node& node) {
-  const std::vector<Entry> entries = EntriesOf(node);
-  for (auto entry = entries.rbegin(); entry != entries.rend(); ++entry) {
-    unlinkat(directory_, InRoot(entry->path).c_str(),
-             entry->kind == Entry::Kind::kDirectory ? AT_REMOVEDIR : 0);
+  std::vector<Entry> entries = EntriesOf(node);
+  std::reverse(entries.begin(), entries.end());
+  for (const Entry& entry : entries) {
+    unlinkat(directory_, InRoot(entry.path).c_str(),
+             entry.kind == Entry::Kind::kDirectory ? AT_REMOVEDIR : 0);
   }
 }
 

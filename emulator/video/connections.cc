@@ -72,10 +72,9 @@ bool RouteTo(const Shared& shared, MendedRoutes& mended, StreamRef source) {
   const auto wasted = std::ranges::find_if(routes, [&](const Route& route) {
     return route.active && Remotes(shared, {source.entity, route.source.pad}).empty();
   });
+  if (idle == routes.end() && routing->only_listed) return false;
   if (idle != routes.end()) {
     idle->active = true;
-  } else if (routing->only_listed) {
-    return false;
   } else if (const std::optional<PadStream> input = UnusedInput(shared, mended, source.entity)) {
     routes.push_back({*input, source.at});
   } else if (wasted != routes.end()) {

@@ -80,8 +80,9 @@ Snapshot Read(PadClient& b) {
     b.Format({pad});
     all[{pad, kFormat}] = abi::Full(b.last());
     EXPECT_FALSE(Rect::Of(b.last().size).empty());
-    for (const auto& [target, bounds] : {std::pair(kCrop, V4L2_SEL_TGT_CROP_BOUNDS),
-                                         std::pair(kCompose, V4L2_SEL_TGT_COMPOSE_BOUNDS)}) {
+    for (const auto& [target, bounds] :
+         {std::pair<uint32_t, uint32_t>(kCrop, V4L2_SEL_TGT_CROP_BOUNDS),
+          std::pair<uint32_t, uint32_t>(kCompose, V4L2_SEL_TGT_COMPOSE_BOUNDS)}) {
       const std::optional<Rect> rect = ParseRect(all[{pad, target}] = b.Selection({pad}, target));
       if (!rect) continue;
       EXPECT_FALSE(rect->empty());
