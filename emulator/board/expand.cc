@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "absl/strings/str_join.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/field.h"
 #include "emulator/board/limits.h"

@@ -5,7 +5,6 @@
 #include <google/protobuf/io/zero_copy_stream_impl_lite.h>
 
 #include <cmath>
-#include <limits>
 
 #include "absl/strings/str_format.h"
 #include "emulator/board/limits.h"

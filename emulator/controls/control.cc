@@ -46,10 +46,6 @@ uint32_t InitialFlags(const Spec& spec) {
   return flags;
 }
 
-Value InitialValue(const Spec& spec, const Range& range) {
-  return DefaultValue(spec, range, IsDynamic(spec) ? 1 : MaxElements(spec));
-}
-
 }  // namespace
 
 Control::Control(Spec spec, std::function<void(Control&)> on_change)
@@ -57,7 +53,7 @@ Control::Control(Spec spec, std::function<void(Control&)> on_change)
       on_change_(std::move(on_change)),
       range_(Normalized(spec_, spec_.range)),
       flags_(InitialFlags(spec_)),
-      value_(InitialValue(spec_, range_)) {}
+      value_(DefaultValue(spec_, range_, IsDynamic(spec_) ? 1 : MaxElements(spec_))) {}
 
 void Control::SetValue(int64_t number) {
   if (!IsNumeric(spec_)) return;
@@ -85,12 +81,6 @@ void Control::SetGrabbed(bool grabbed) {
   if (grabbed == has(V4L2_CTRL_FLAG_GRABBED)) return;
   flags_ ^= V4L2_CTRL_FLAG_GRABBED;
   channel_.Send(Event(V4L2_EVENT_CTRL_CH_FLAGS));
-}
-
-void Control::Reset() {
-  const Range before = std::exchange(range_, Normalized(spec_, spec_.range));
-  const Write write = {this, InitialValue(spec_, range_)};
-  leader_->Commit({&write, 1}, nullptr, range_ != before ? V4L2_EVENT_CTRL_CH_RANGE : 0);
 }
 
 void Control::Adopt(Control& manual) {

@@ -48,7 +48,6 @@ class Control {
   // Moves the value into the new range; a menu whose item is gone takes the default.
   void SetRange(Range range);
   void SetGrabbed(bool grabbed);
-  void Reset();
 
   // Makes this the automatic switch of `manual`, unless that would put either in two clusters.
   void Adopt(Control& manual);

@@ -68,8 +68,4 @@ void Handler::SetStreaming(bool streaming) {
   }
 }
 
-void Handler::Reset() {
-  for (Control& control : own_) control.Reset();
-}
-
 }  // namespace v4l2emu::controls

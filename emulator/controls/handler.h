@@ -39,8 +39,6 @@ class Handler {
   void Inherit(Handler& other);
   // Grabs or frees the entity's own controls whose Spec has GRABBED or MODIFY_LAYOUT.
   void SetStreaming(bool streaming);
-  // Gives the entity's own controls their power-on ranges and values, with events but no callbacks.
-  void Reset();
 
  private:
   void Add(const Spec& spec);

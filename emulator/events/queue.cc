@@ -6,17 +6,8 @@ namespace v4l2emu::events {
 namespace {
 
 // How many events of one subscription can wait. The kernel's core keeps one of those that describe
-// a state. Drivers choose for the others, and these are common choices.
-size_t DepthOf(uint32_t type) {
-  switch (type) {
-    case V4L2_EVENT_FRAME_SYNC:
-      return 10;
-    case V4L2_EVENT_EOS:
-      return 2;
-    default:
-      return 1;
-  }
-}
+// a state. Drivers choose for frame syncs, and this is a common choice.
+size_t DepthOf(uint32_t type) { return type == V4L2_EVENT_FRAME_SYNC ? 10 : 1; }
 
 // A client may miss a state, but never the news that something changed.
 void KeepChanges(const v4l2_event& dropped, v4l2_event& event) {

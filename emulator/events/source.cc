@@ -4,8 +4,6 @@
 
 namespace v4l2emu::events {
 
-void Source::Offer(uint32_t type, uint32_t id) { offered_[type].ids.insert(id); }
-
 bool Source::offers_any() const {
   return !offered_.empty() || std::any_of(inherited_.begin(), inherited_.end(),
                                           [](const Source* other) { return other->offers_any(); });
@@ -13,17 +11,17 @@ bool Source::offers_any() const {
 
 void Source::Raise(const v4l2_event& event) {
   if (const auto found = offered_.find(event.type); found != offered_.end()) {
-    found->second.channel.Send(event);
+    found->second.Send(event);
   }
 }
 
 std::vector<Channel*> Source::ChannelsOf(uint32_t type, uint32_t id) {
   std::vector<Channel*> channels;
-  // The kernel's helpers for these two never look at the id.
-  const bool any_id = type == V4L2_EVENT_SOURCE_CHANGE || type == V4L2_EVENT_EOS;
+  // The kernel's helper for source changes never looks at the id.
+  const bool any_id = type == V4L2_EVENT_SOURCE_CHANGE;
   const auto found = offered_.find(type);
-  if (found != offered_.end() && (any_id || found->second.ids.contains(id))) {
-    channels.push_back(&found->second.channel);
+  if (found != offered_.end() && (any_id || id == 0)) {
+    channels.push_back(&found->second);
   }
   for (Source* other : inherited_) {
     for (Channel* channel : other->ChannelsOf(type, id)) {

@@ -5,7 +5,6 @@
 
 #include <cstdint>
 #include <map>
-#include <set>
 #include <vector>
 
 #include "emulator/events/channel.h"
@@ -15,7 +14,7 @@ namespace v4l2emu::events {
 class Source {
  public:
   // Lets files subscribe to an event, such as V4L2_EVENT_FRAME_SYNC.
-  void Offer(uint32_t type, uint32_t id = 0);
+  void Offer(uint32_t type) { offered_.try_emplace(type); }
   // Offers whatever `other` does too, as a plain video node does for its sub-devices.
   void Inherit(Source& other) { inherited_.push_back(&other); }
   bool offers_any() const;
@@ -27,12 +26,7 @@ class Source {
   std::vector<Channel*> ChannelsOf(uint32_t type, uint32_t id);
 
  private:
-  struct Offered {
-    std::set<uint32_t> ids;
-    Channel channel;
-  };
-
-  std::map<uint32_t, Offered> offered_;  // By type.
+  std::map<uint32_t, Channel> offered_;  // By type.
   std::vector<Source*> inherited_;
 };
 

@@ -1,7 +1,7 @@
 // Finds the legal size or rectangle closest to a request. Sub-devices and video nodes share it.
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <functional>
 #include <optional>
 #include <span>

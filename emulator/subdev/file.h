@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <optional>
 #include <type_traits>
 
 #include "emulator/abi/result.h"

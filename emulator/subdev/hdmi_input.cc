@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstring>
+#include <span>
+#include <utility>
 
 #include "emulator/abi/timings.h"
 #include "emulator/subdev/edid.h"

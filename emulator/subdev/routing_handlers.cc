@@ -1,6 +1,6 @@
 // Routing tables.
 #include <algorithm>
-#include <string>
+#include <span>
 #include <vector>
 
 #include "emulator/board/routes.h"

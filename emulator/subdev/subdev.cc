@@ -1,6 +1,5 @@
 #include "emulator/subdev/subdev.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "emulator/subdev/analog_input.h"

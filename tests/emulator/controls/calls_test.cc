@@ -186,8 +186,7 @@ TEST_F(Calls, AVolatileManualControlCanBeSetOnlyWithItsSwitch) {
   EXPECT_EQ(file.Set(elements), kDone);
   EXPECT_EQ(control(V4L2_CID_GAIN).value(), 5);
   EXPECT_EQ(control(V4L2_CID_GAIN).flags(), 0);
-  handler.Reset();
-  EXPECT_EQ(control(V4L2_CID_GAIN).value(), 100);
+  EXPECT_EQ(file.Set(V4L2_CID_AUTOGAIN, 1), 0);
   EXPECT_EQ(control(V4L2_CID_GAIN).flags(), kAutomatic);
 }
 

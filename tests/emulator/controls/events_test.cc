@@ -72,9 +72,6 @@ TEST_F(Events, ANewRangeMovesTheValueIntoIt) {
   control(kMenu).SetRange({4, 4, 1, 4});
   EXPECT_EQ(file.Changes(), List{kValue | kRange});
   EXPECT_EQ(control(kMenu).value(), 4);
-  handler.Reset();
-  EXPECT_EQ(file.Changes(), List{kValue | kRange});
-  EXPECT_EQ(control(kMenu).value(), 1);
 }
 
 TEST_F(Events, NewFlagsReachTheWriterToo) {
