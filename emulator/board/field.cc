@@ -1,5 +1,6 @@
 #include "emulator/board/field.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "absl/strings/ascii.h"
@@ -99,6 +100,11 @@ std::optional<uint32_t> Field::Name(const abi::Names& names, const char* what) c
   if (value.ok()) return *value;
   Fault("%s", value.status().message());
   return std::nullopt;
+}
+
+int Field::Errno(int otherwise) const {
+  const std::optional<uint32_t> error = Name(abi::kErrors, "errno");
+  return error ? static_cast<int>(*error) : otherwise;
 }
 
 bool Field::CheckSize(Size size, uint32_t least) const {

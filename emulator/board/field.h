@@ -2,7 +2,6 @@
 // harmless one, so that reading goes on and finds the other faults.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
@@ -13,6 +12,7 @@
 #include "absl/strings/str_format.h"
 #include "emulator/abi/format.h"
 #include "emulator/abi/names.h"
+#include "emulator/board/contains.h"
 #include "emulator/board/faults.h"
 #include "emulator/board/syntax.h"
 #include "emulator/geometry/geometry.h"
@@ -52,6 +52,7 @@ class Field {
   std::optional<std::string> Text(size_t max_bytes = SIZE_MAX) const;
   std::optional<uint32_t> Name(const abi::Names& names, const char* what) const;
   std::optional<uint32_t> Code() const { return Name(abi::kBusCodes, "media bus code"); }
+  int Errno(int otherwise) const;
   // Each side is from `least` to kMaxDimension.
   std::optional<Size> AsSize(uint32_t least = 1) const;
   std::optional<Rect> AsRect(uint32_t least = 1) const;
@@ -77,7 +78,7 @@ class Field {
     for (const Field& item : All(list)) {
       const auto value = read(item);
       if (!value) continue;
-      if (std::find(values.begin(), values.end(), *value) == values.end()) {
+      if (!Contains(values, *value)) {
         values.push_back(*value);
       } else {
         item.Fault("this %s is already in the list", item.name());
@@ -99,10 +100,5 @@ class Field {
   Place place_;
   Faults* faults_;
 };
-
-template <class Range, class T>
-bool Contains(const Range& range, const T& value) {
-  return std::find(std::begin(range), std::end(range), value) != std::end(range);
-}
 
 }  // namespace v4l2emu::board

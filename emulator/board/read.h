@@ -37,7 +37,6 @@ std::optional<Crop> ReadCrop(const Field& field, Size largest_input);
 std::optional<Compose> ReadCompose(const Field& field);
 // Reports ratios that take no input from `least` to `greatest` into the limits.
 void CheckRatios(const Field& field, const geometry::Limits& limits, Size least, Size greatest);
-Size LegalSize(Size wanted, const geometry::Limits& limits, std::span<const Size> discrete);
 void CheckLegalSize(const Field& field, Size size, const geometry::Limits& limits,
                     std::span<const Size> discrete);
 Size Smaller(Size a, Size b);  // On each axis.

@@ -38,8 +38,8 @@ Hdmi ReadHdmi(const Field& field) {
   hdmi.timings = *timings;
   const Size size = {timings->bt.width, timings->bt.height};
   const uint64_t clock = timings->bt.pixelclock;
-  if (Larger(size, hdmi.min) != size || Smaller(size, hdmi.max) != size ||
-      clock < hdmi.min_pixel_clock || clock > hdmi.max_pixel_clock) {
+  if (!size.Within(hdmi.min, hdmi.max) || clock < hdmi.min_pixel_clock ||
+      clock > hdmi.max_pixel_clock) {
     field["timings"].Fault(
         "the timings at power-on, %s at %d Hz, are outside the limits, %s to %s at %d to %d Hz",
         abi::TimingsName(*timings), clock, ToString(hdmi.min), ToString(hdmi.max),

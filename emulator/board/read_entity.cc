@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "emulator/abi/bus_code.h"
+#include "emulator/abi/timings.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
@@ -119,9 +120,8 @@ void ShapeImagePad(const Field& field, const Entity& entity, Pad& pad) {
     pad.format.size = {entity.hdmi->timings.bt.width, entity.hdmi->timings.bt.height};
   } else if (entity.analog) {
     if (pad.codes.empty()) pad.codes = {MEDIA_BUS_FMT_UYVY8_2X8};
-    const bool short_frame = (entity.analog->standard & V4L2_STD_525_60) != 0;
     pad.format = {pad.codes[0],
-                  {720, short_frame ? 480U : 576U},
+                  abi::AnalogFrameSize(entity.analog->standard),
                   pad.fields.empty() ? uint32_t{V4L2_FIELD_INTERLACED} : pad.fields[0],
                   {.colorspace = V4L2_COLORSPACE_SMPTE170M}};
   }

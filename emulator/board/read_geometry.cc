@@ -125,14 +125,9 @@ std::optional<Compose> ReadCompose(const Field& field) {
   return compose;
 }
 
-Size LegalSize(Size wanted, const Limits& limits, std::span<const Size> discrete) {
-  if (!discrete.empty()) return discrete[geometry::NearestIndex(wanted, discrete)];
-  return geometry::ClosestSize(wanted, {limits.min, limits.max, limits.align});
-}
-
 void CheckLegalSize(const Field& field, Size size, const Limits& limits,
                     std::span<const Size> discrete) {
-  const Size legal = LegalSize(size, limits, discrete);
+  const Size legal = geometry::LegalSize(size, limits, discrete);
   if (legal == size) return;
   field.Fault("the default size %s is outside the limits; the nearest is %s", ToString(size),
               ToString(legal));

@@ -35,7 +35,7 @@ void ForbidMisplaced(const Field& field, const Pad& pad, const Entity& entity) {
 
 void ReadDefaultFormat(const Field& field, Pad& pad) {
   pad.format.field = pad.fields.empty() ? uint32_t{V4L2_FIELD_NONE} : pad.fields[0];
-  pad.format.size = LegalSize(kDefaultSize, pad.size, pad.discrete_sizes);
+  pad.format.size = geometry::LegalSize(kDefaultSize, pad.size, pad.discrete_sizes);
   const std::optional<abi::Format> format = field.AsFormat(pad.format.field);
   if (!format) return;
   pad.format = *format;
@@ -83,8 +83,7 @@ void ReadSink(const Field& field, Pad& pad) {
   pad.accepts_other_size = Contains(accepted, kSize);
   pad.accepts_other_code = Contains(accepted, kCode);
   pad.accepts_other_field = Contains(accepted, kField);
-  pad.mismatch_error =
-      static_cast<int>(field["mismatch_error"].Name(abi::kErrors, "errno").value_or(EPIPE));
+  pad.mismatch_error = field["mismatch_error"].Errno(EPIPE);
   pad.compose = ReadCompose(field["compose"]);
   if (!pad.compose) return;
   if (!field["compose"]["canvas"]) field["compose"].Forbid({"offset_align"}, "without a canvas");
@@ -115,8 +114,7 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   pad.flags |= sink ? MEDIA_PAD_FL_SINK : MEDIA_PAD_FL_SOURCE;
   if (field["must_connect"].Flag(entity.video.has_value())) pad.flags |= MEDIA_PAD_FL_MUST_CONNECT;
   pad.has_format = !field["no_format"].Flag();
-  pad.unlinked_error =
-      static_cast<int>(field["unlinked_error"].Name(abi::kErrors, "errno").value_or(ENOLINK));
+  pad.unlinked_error = field["unlinked_error"].Errno(ENOLINK);
   ForbidMisplaced(field, pad, entity);
 
   if (!TakesAnyCode(field)) pad.codes = field.Codes("code");

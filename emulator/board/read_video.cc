@@ -55,7 +55,7 @@ std::vector<uint32_t> ReadCodes(const Field& field, const Video& video) {
 }
 
 void ReadDefaultFormat(const Field& field, Video& video) {
-  video.default_size = LegalSize(kDefaultSize, video.size, video.discrete_sizes);
+  video.default_size = geometry::LegalSize(kDefaultSize, video.size, video.discrete_sizes);
   const std::optional<std::string> text = field.Text();
   if (!text) return;
   const size_t slash = text->find('/');
@@ -135,8 +135,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();
-  video.sharing_error =
-      static_cast<int>(field["sharing_error"].Name(abi::kErrors, "errno").value_or(0));
+  video.sharing_error = field["sharing_error"].Errno(0);
   return video;
 }
 

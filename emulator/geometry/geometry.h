@@ -16,6 +16,11 @@ struct Size {
   uint32_t width = 0;
   uint32_t height = 0;
 
+  // On each axis, with both ends included.
+  bool Within(Size min, Size max) const {
+    return width >= min.width && width <= max.width && height >= min.height && height <= max.height;
+  }
+
   bool operator==(const Size&) const = default;
 };
 

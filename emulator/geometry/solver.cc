@@ -217,6 +217,11 @@ Size ClosestSize(Size request, const Limits& limits, Size input) {
   return Closest(Rect::Of(request), {limits, Rect::Of(limits.max), input}).size();
 }
 
+Size LegalSize(Size request, const Limits& limits, std::span<const Size> discrete) {
+  if (!discrete.empty()) return discrete[NearestIndex(request, discrete)];
+  return ClosestSize(request, {limits.min, limits.max, limits.align});
+}
+
 size_t NearestIndex(Size request, std::span<const Size> sizes) {
   size_t best = 0;
   int64_t least = std::numeric_limits<int64_t>::max();

@@ -55,6 +55,9 @@ std::optional<Rect> Constrained(const Rect& request, const Space& space, Roundin
 // The legal size closest to the request, for a scaler whose input is `input`.
 Size ClosestSize(Size request, const Limits& limits, Size input = {});
 
+// The nearest of the `discrete` sizes. With none, the closest within the limits, ratios aside.
+Size LegalSize(Size request, const Limits& limits, std::span<const Size> discrete);
+
 // As Closest, among the rectangles whose size `accept` allows. It must judge the axes
 // independently. The size is `current` where nothing is closer.
 Rect ClosestAccepted(const Rect& request, const Space& space, Rounding rounding, Size current,

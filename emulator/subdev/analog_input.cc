@@ -1,16 +1,18 @@
 #include "emulator/subdev/analog_input.h"
 
+#include <string>
+#include <utility>
+
 #include "emulator/abi/format.h"
 #include "emulator/abi/names.h"
 #include "emulator/abi/text.h"
+#include "emulator/abi/timings.h"
 
 namespace v4l2emu::subdev {
 namespace {
 
-bool Is525(v4l2_std_id standard) { return (standard & V4L2_STD_525_60) != 0; }
-
 Fraction IntervalOf(v4l2_std_id standard) {
-  return Is525(standard) ? Fraction{1001, 30000} : Fraction{1, 25};
+  return abi::Is525(standard) ? Fraction{1001, 30000} : Fraction{1, 25};
 }
 
 std::string StandardName(v4l2_std_id standard) {
@@ -25,11 +27,11 @@ AnalogInput::AnalogInput(Subdev& subdev)
       signal_(spec_.signal),
       standard_(spec_.standard) {}
 
-Size AnalogInput::FrameSize() const { return {720, Is525(standard_) ? 480U : 576U}; }
+Size AnalogInput::FrameSize() const { return abi::AnalogFrameSize(standard_); }
 
 Result AnalogInput::CheckSignal() const {
   if (signal_ == 0) return Error(ENOLINK, "no source is connected");
-  if (Is525(signal_) != Is525(standard_)) {
+  if (abi::Is525(signal_) != abi::Is525(standard_)) {
     return Error(
         ENOLCK, "the source sends %s, but the decoder is set to %s\n  try: %s --set-standard %s",
         StandardName(signal_), StandardName(standard_), subdev().Tool(), StandardName(signal_));
@@ -63,7 +65,7 @@ Result AnalogInput::EnumStandards(v4l2_standard& request) const {
       request.id = id;
       abi::CopyText(request.name, standard.name);
       request.frameperiod = abi::ToKernel(IntervalOf(id));
-      request.framelines = Is525(id) ? 525 : 625;
+      request.framelines = abi::Is525(id) ? 525 : 625;
       return Ok();
     }
     // The three families are followed by their members; a smaller group stands for its own.

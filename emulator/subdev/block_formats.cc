@@ -1,7 +1,6 @@
 // BlockRules: formats, and their way from the sinks to the sources.
-#include <algorithm>
-
 #include "emulator/abi/names.h"
+#include "emulator/board/contains.h"
 #include "emulator/subdev/block_rules.h"
 #include "emulator/subdev/flow.h"
 #include "emulator/subdev/stages.h"
@@ -9,20 +8,16 @@
 namespace v4l2emu::subdev {
 namespace {
 
-bool Has(const std::vector<uint32_t>& values, uint32_t value) {
-  return std::find(values.begin(), values.end(), value) != values.end();
-}
-
 bool KeepsField(const board::Pad& pad, uint32_t field, board::Unchecked unchecked) {
   if (!abi::kFields.Has(field)) return unchecked.field;
-  return pad.fields.empty() ? field != V4L2_FIELD_ANY : Has(pad.fields, field);
+  return pad.fields.empty() ? field != V4L2_FIELD_ANY : board::Contains(pad.fields, field);
 }
 
 // The closest format for a pad that follows no other.
 abi::Format FreeFormat(const board::Pad& pad, const abi::Format& request,
                        board::Unchecked unchecked) {
-  const bool code_ok =
-      pad.codes.empty() ? abi::kBusCodes.Has(request.code) : Has(pad.codes, request.code);
+  const bool code_ok = pad.codes.empty() ? abi::kBusCodes.Has(request.code)
+                                         : board::Contains(pad.codes, request.code);
   const uint32_t code = code_ok ? request.code : pad.format.code;
   const abi::Colorimetry fallback =
       unchecked.colorimetry ? abi::Colorimetry() : ColorimetryFor(code, pad.format);
@@ -58,7 +53,7 @@ std::vector<uint32_t> BlockRules::Codes(const State& state, PadStream at) const 
   if (const std::optional<PadStream> leader = Leader(state, at)) {
     const uint32_t input = state.streams.at(*leader).format.code;
     for (const board::Conversion& conversion : spec.conversions) {
-      if (Has(conversion.from, input)) return conversion.to;
+      if (board::Contains(conversion.from, input)) return conversion.to;
     }
     if (spec.codes.empty()) return {input};
   }
@@ -168,7 +163,8 @@ void BlockRules::SetSourceCode(State& state, PadStream source, uint32_t code) co
   const abi::Format& input = state.streams.at(Leader(state, source).value()).format;
   const std::vector<uint32_t> offers = BlockRules::Codes(state, source);
   abi::Format& format = state.streams.at(source).format;
-  if (!Has(offers, code)) code = Has(offers, input.code) ? input.code : offers.front();
+  if (!board::Contains(offers, code))
+    code = board::Contains(offers, input.code) ? input.code : offers.front();
   format = {code, format.size, input.field,
             entity_.unchecked.colorimetry ? input.colorimetry : ColorimetryFor(code, input),
             input.flags};

@@ -1,8 +1,8 @@
 #include "emulator/subdev/flow.h"
 
-#include <algorithm>
-
 #include "absl/strings/str_cat.h"
+#include "emulator/board/contains.h"
+#include "emulator/board/notation.h"
 
 namespace v4l2emu::subdev {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 bool Feeds(const board::Entity& entity, const State& state, uint32_t sink,
            const board::Pad& source) {
   if (entity.mux && state.mux_input != sink) return false;
-  return std::find(source.inputs.begin(), source.inputs.end(), sink) != source.inputs.end();
+  return board::Contains(source.inputs, sink);
 }
 
 }  // namespace
@@ -69,9 +69,6 @@ std::string NameOf(const board::Entity& entity, PadStream at) {
   return entity.routing ? absl::StrCat(at.pad, "/", at.stream) : absl::StrCat(at.pad);
 }
 
-std::string NameOf(const Route& route) {
-  return absl::StrCat(route.sink.pad, "/", route.sink.stream, " -> ", route.source.pad, "/",
-                      route.source.stream);
-}
+std::string NameOf(const Route& route) { return board::RouteText({route.sink, route.source}); }
 
 }  // namespace v4l2emu::subdev

@@ -19,7 +19,7 @@ void CreateStreams(const board::Entity& entity, State& state);
 
 // "2/1", or "2" in an entity without streams.
 std::string NameOf(const board::Entity& entity, PadStream at);
-// "0/0 -> 2/1"
+// "0/0 -> 2/1", whether it is active or not.
 std::string NameOf(const Route& route);
 
 }  // namespace v4l2emu::subdev

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_join.h"
 #include "emulator/abi/names.h"
+#include "emulator/board/contains.h"
 #include "emulator/subdev/flow.h"
 #include "emulator/subdev/handlers.h"
 
@@ -27,7 +28,7 @@ std::vector<uint32_t> ListedCodes(const File& file, const Addressed& pad) {
 ResultOr<std::vector<SizeRange>> ListedSizes(const File& file, const Addressed& pad,
                                              uint32_t code) {
   const std::vector<uint32_t> codes = ListedCodes(file, pad);
-  if (std::find(codes.begin(), codes.end(), code) == codes.end()) {
+  if (!board::Contains(codes, code)) {
     return Error(EINVAL, "pad %u does not offer %s", pad.at.pad, abi::kBusCodes.NameOf(code));
   }
   if (const auto& listed = file.subdev().spec().pads[pad.at.pad].listed_size) {
@@ -36,9 +37,9 @@ ResultOr<std::vector<SizeRange>> ListedSizes(const File& file, const Addressed& 
   return file.rules().Sizes(pad.state, pad.at, code);
 }
 
-bool Covers(const SizeRange& range, Size size) {
-  return size.width >= range.min.width && size.width <= range.max.width &&
-         size.height >= range.min.height && size.height <= range.max.height;
+bool Covers(const std::vector<SizeRange>& ranges, Size size) {
+  return std::any_of(ranges.begin(), ranges.end(),
+                     [size](const SizeRange& range) { return size.Within(range.min, range.max); });
 }
 
 // What the pad offers in place of a request that it has changed.
@@ -54,8 +55,7 @@ std::string Offer(const Rules& rules, const Addressed& pad, const abi::Format& r
   }
   if (format.size == request.size) return "it does not offer that field order";
   const std::vector<SizeRange> sizes = rules.Sizes(pad.state, pad.at, format.code);
-  if (std::any_of(sizes.begin(), sizes.end(),
-                  [&](const SizeRange& range) { return Covers(range, request.size); })) {
+  if (Covers(sizes, request.size)) {
     return "that is the closest size which its alignment and ratios allow";
   }
   return "it offers " + absl::StrJoin(sizes, ", ", [](std::string* out, const SizeRange& range) {
@@ -123,8 +123,7 @@ Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
   if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
   ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, request.code));
   const Size size = {request.width, request.height};
-  if (std::none_of(sizes.begin(), sizes.end(),
-                   [size](const SizeRange& range) { return Covers(range, size); })) {
+  if (!Covers(sizes, size)) {
     return Error(EINVAL, "pad %u does not offer %s", request.pad, ToString(size));
   }
   ASSIGN_OR_RETURN(const Fraction interval, Item(file.rules().Intervals(pad.at, request.code, size),

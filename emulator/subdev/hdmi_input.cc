@@ -146,8 +146,7 @@ Result HdmiInput::CheckLimits(const v4l2_dv_timings& timings) const {
   if (timings.type != V4L2_DV_BT_656_1120) return Error(ERANGE, "the timings' type is unknown");
   const v4l2_bt_timings bt = timings.bt;
   const Size size = {bt.width, bt.height};
-  if (!Rect::Of(size).Contains(Rect::Of(spec_.min)) ||
-      !Rect::Of(spec_.max).Contains(Rect::Of(size))) {
+  if (!size.Within(spec_.min, spec_.max)) {
     return Error(ERANGE, "%s is outside %s to %s", ToString(size), ToString(spec_.min),
                  ToString(spec_.max));
   }

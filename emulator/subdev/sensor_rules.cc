@@ -4,16 +4,13 @@
 #include <utility>
 
 #include "emulator/abi/bus_code.h"
+#include "emulator/board/contains.h"
 
 namespace v4l2emu::subdev {
 namespace {
 
 // The internal pad at which a sensor with embedded data shows its pixel array.
 constexpr uint32_t kArrayPad = 1;
-
-bool Offers(const board::Mode& mode, uint32_t code) {
-  return std::find(mode.codes.begin(), mode.codes.end(), code) != mode.codes.end();
-}
 
 uint32_t FlippedBy(uint32_t code, uint32_t flips) {
   return abi::Flipped(code, (flips & 1) != 0, (flips & 2) != 0);
@@ -62,7 +59,8 @@ std::vector<SizeRange> SensorRules::Sizes(const State& state, PadStream at, uint
   if (!HasModes(at)) return BlockRules::Sizes(state, at, code);
   std::vector<SizeRange> sizes;
   for (const board::Mode& mode : sensor_.modes) {
-    if (Offers(mode, Flip(code))) sizes.push_back({mode.format.size, mode.format.size});
+    if (board::Contains(mode.codes, Flip(code)))
+      sizes.push_back({mode.format.size, mode.format.size});
   }
   return sizes;
 }
@@ -157,7 +155,7 @@ std::vector<uint32_t> SensorRules::UnflippedCodes(const State& state) const {
   std::vector<uint32_t> codes;
   for (const board::Mode& mode : sensor_.modes) {
     for (const uint32_t code : mode.codes) {
-      if (std::find(codes.begin(), codes.end(), code) == codes.end()) codes.push_back(code);
+      if (!board::Contains(codes, code)) codes.push_back(code);
     }
   }
   return codes;
@@ -179,7 +177,7 @@ const board::Mode& SensorRules::NearestMode(uint32_t unflipped_code, Size size) 
   std::vector<const board::Mode*> modes;
   std::vector<Size> sizes;
   for (const board::Mode& mode : sensor_.modes) {
-    if (!Offers(mode, unflipped_code)) continue;
+    if (!board::Contains(mode.codes, unflipped_code)) continue;
     modes.push_back(&mode);
     sizes.push_back(mode.format.size);
   }

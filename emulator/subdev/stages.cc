@@ -33,10 +33,7 @@ Rect DefaultCompose(const board::Pad& pad, Size input) {
 }
 
 Size FreeSize(const board::Pad& pad, Size request) {
-  if (!pad.discrete_sizes.empty()) {
-    return pad.discrete_sizes[geometry::NearestIndex(request, pad.discrete_sizes)];
-  }
-  return geometry::ClosestSize(request, {pad.size.min, pad.size.max, pad.size.align});
+  return geometry::LegalSize(request, pad.size, pad.discrete_sizes);
 }
 
 Size OutputSize(const board::Pad& pad, Size request, Size input) {
