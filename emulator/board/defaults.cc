@@ -65,13 +65,6 @@ uint32_t InputOf(const Board& board, PadRef source) {
   return entity.pads[source.pad].inputs[0];
 }
 
-uint32_t Converted(const Pad& source, uint32_t code) {
-  for (const Conversion& conversion : source.conversions) {
-    if (Contains(conversion.from, code)) return conversion.to[0];
-  }
-  return source.codes.empty() || Contains(source.codes, code) ? code : source.codes[0];
-}
-
 uint32_t PixelFormatFor(const Video& video, uint32_t code) {
   for (const auto fits : {&pixels::PixelFormat::FitsExactly, &pixels::PixelFormat::Fits}) {
     for (const uint32_t fourcc : video.pixel_formats) {
@@ -110,7 +103,7 @@ void FillSubdev(Board& board, size_t index) {
     Pad& pad = pads[i];
     if (pad.sink) continue;
     const uint32_t input = pad.inputs.empty() ? 0 : pads[InputOf(board, {index, i})].format.code;
-    SetCode(pad, Converted(pad, input));
+    SetCode(pad, pad.DefaultCodeFor(input));
   }
 }
 

@@ -73,6 +73,10 @@ struct Pad {
   Size trim;
   std::vector<Conversion> conversions;
   std::vector<uint32_t> inputs;  // Never empty if the entity has a sink.
+
+  // What a source offers, and what it starts with, while its sink has the code `input`.
+  std::vector<uint32_t> CodesFor(uint32_t input) const;
+  uint32_t DefaultCodeFor(uint32_t input) const;
 };
 
 }  // namespace v4l2emu::board

@@ -51,11 +51,7 @@ void BlockRules::Refresh(State& state) const {
 std::vector<uint32_t> BlockRules::Codes(const State& state, PadStream at) const {
   const board::Pad& spec = pad(at);
   if (const std::optional<PadStream> leader = Leader(state, at)) {
-    const uint32_t input = state.streams.at(*leader).format.code;
-    for (const board::Conversion& conversion : spec.conversions) {
-      if (board::Contains(conversion.from, input)) return conversion.to;
-    }
-    if (spec.codes.empty()) return {input};
+    return spec.CodesFor(state.streams.at(*leader).format.code);
   }
   if (!spec.codes.empty()) return spec.codes;
   std::vector<uint32_t> all;
@@ -161,10 +157,9 @@ void BlockRules::ResetFollowers(State& state, PadStream sink) const {
 
 void BlockRules::SetSourceCode(State& state, PadStream source, uint32_t code) const {
   const abi::Format& input = state.streams.at(Leader(state, source).value()).format;
-  const std::vector<uint32_t> offers = BlockRules::Codes(state, source);
+  const board::Pad& spec = pad(source);
+  if (!board::Contains(spec.CodesFor(input.code), code)) code = spec.DefaultCodeFor(input.code);
   abi::Format& format = state.streams.at(source).format;
-  if (!board::Contains(offers, code))
-    code = board::Contains(offers, input.code) ? input.code : offers.front();
   format = {code, format.size, input.field,
             entity_.unchecked.colorimetry ? input.colorimetry : ColorimetryFor(code, input),
             input.flags};

@@ -102,6 +102,15 @@ TEST_F(BlockTest, ConversionFollowsTheSinkCode) {
   EXPECT_EQ(b.SetFormat({1}, "UYVY8_1X16/1x1"), "Y8_1X8/640x480");
 }
 
+TEST(Conversion, TheNextBlockStartsWithTheCodeThatIsSent) {
+  Rig rig(R"(entity { name: "A" pad { sink { code: "Y10_1X10" } }
+                      pad { source { convert { from: "Y10_1X10" to: ["Y8_1X8", "Y10_1X10"] } } } }
+             entity { name: "B" pad { sink {} } }
+             link { from: "A:1" to: "B:0" })");
+  EXPECT_EQ(PadClient(rig, "A").Format({1}), "Y10_1X10/640x480");
+  EXPECT_EQ(PadClient(rig, "B").Format({0}), "Y10_1X10/640x480");
+}
+
 TEST_F(BlockTest, FieldAndColorimetryPassFromSinkToSource) {
   PadClient b = Make("pad { sink {} } pad { source {} }");
   const abi::Format format = {MEDIA_BUS_FMT_UYVY8_2X8,
