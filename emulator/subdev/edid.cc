@@ -4,6 +4,8 @@
 #include <numeric>
 #include <string_view>
 
+#include "emulator/abi/timings.h"
+
 namespace v4l2emu::subdev {
 namespace {
 
@@ -36,7 +38,9 @@ std::vector<uint8_t> MakeEdid(const v4l2_dv_timings& timings) {
   Append(edid, {0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54});  // sRGB's primaries.
   Append(edid, {0x20, 0, 0});                                                  // 640x480 at 60 Hz.
   edid.resize(edid.size() + 16, 1);  // No standard timings.
-  AppendDetailedTiming(edid, timings.bt);
+  // A detailed timing has 12 bits for the width.
+  AppendDetailedTiming(
+      edid, timings.bt.width < 4096 ? timings.bt : abi::FindTimings("3840x2160p30").value().bt);
 
   Append(edid, {0, 0, 0, 0xfc, 0});
   constexpr std::string_view kName = "v4l2-emu\n    ";

@@ -155,6 +155,7 @@ Result HdmiInput::CheckLimits(const v4l2_dv_timings& timings) const {
     return Error(ERANGE, "a pixel clock of %u Hz is outside %u to %u", clock, spec_.min_pixel_clock,
                  spec_.max_pixel_clock);
   }
+  if (bt.pixelclock == 0) return Error(ERANGE, "a signal needs a pixel clock");
   if (bt.interlaced != 0) return Error(ERANGE, "the receiver takes progressive timings only");
   // The kernel's sanity limits on blanking.
   if (std::max({bt.hfrontporch, bt.hsync, bt.hbackporch}) > 3 * size.width ||

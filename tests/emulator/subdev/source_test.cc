@@ -204,6 +204,35 @@ TEST(Hdmi, TheBuiltInEdidPrefersTheTimings) {
   EXPECT_EQ(bytes[56] + 256 * (bytes[58] >> 4), 1280);
 }
 
+TEST(Hdmi, TheBuiltInEdidNeverStatesAWidthThatItCannotHold) {
+  Rig rig(R"(entity { name: "H" hdmi { signal: "4096x2160p30" max: "4096x2160"
+                                       max_pixel_clock: 297000000 edid_loaded: true } })");
+  std::array<uint8_t, 128> bytes = {};
+  v4l2_edid edid = {.blocks = 1, .edid = bytes.data()};
+  ASSERT_EQ(rig.Open("H").Ioctl(VIDIOC_G_EDID, edid), 0);
+  EXPECT_EQ(bytes[56] + 256 * (bytes[58] >> 4), 3840);
+}
+
+TEST(Hdmi, ThePixelClockLimitsTheTimings) {
+  // CTA-861: 480p and 576p take 27 MHz, 720p 59.4 MHz or more, and 640x480 25.175 MHz.
+  Rig rig(R"(entity { name: "H" hdmi { signal: "720x576p50"
+                                       min_pixel_clock: 27000000 max_pixel_clock: 27000000 } })");
+  PadClient h(rig, "H");
+  std::string names;
+  for (v4l2_enum_dv_timings entry = {}; h.Ioctl(VIDIOC_ENUM_DV_TIMINGS, entry) == 0;
+       ++entry.index) {
+    names += abi::TimingsName(entry.timings) + " ";
+  }
+  EXPECT_EQ(names, "720x480p59 720x576p50 ");
+}
+
+TEST(Hdmi, TimingsWithoutAPixelClockAreRefusedWhateverTheLimits) {
+  Rig rig(R"(entity { name: "H" hdmi { min_pixel_clock: 0 } })");
+  v4l2_dv_timings timings = abi::FindTimings("1280x720p60").value();
+  timings.bt.pixelclock = 0;
+  EXPECT_EQ(rig.Open("H").Ioctl(VIDIOC_S_DV_TIMINGS, timings), ERANGE);
+}
+
 TEST(Routing, WithoutTheStreamsApiOnlyStream0Shows) {
   Rig rig(R"(device { no_streams_api: true }
              entity { name: "B" pad { sink {} } pad { source {} }
