@@ -148,7 +148,7 @@ void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Se
   }
   CompleteControls(sensor.modes, controls);
   ReadArray(field, modes, sensor);
-  if (modes.empty()) field.Forbid({"embedded_lines"}, "without a mode");
+  if (modes.empty()) field.Forbid({"embedded_lines", "format_resets_mode"}, "without a mode");
 }
 
 GainModel ReadGainModel(const Field& field, const controls::Spec* control) {
@@ -208,7 +208,8 @@ void ReadFlips(const Field& field, std::vector<controls::Spec>& controls, Sensor
 
 Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls) {
   const Field field = entity["sensor"];
-  Sensor sensor = {.hide_intervals = field["hide_intervals"].Flag()};
+  Sensor sensor = {.hide_intervals = field["hide_intervals"].Flag(),
+                   .format_resets_mode = field["format_resets_mode"].Flag()};
   CheckControlTypes(field, controls);
   ReadModes(entity, controls, sensor);
   ReadExposure(field, controls, sensor);

@@ -105,6 +105,8 @@ Result SetFormat(File& file, abi::SubdevFormat& request) {
   const abi::Format wanted = abi::FromKernel(request.format);
   RETURN_IF_ERROR(file.ChangeIdle(
       request.which, pad.at, [&](State& state) { file.rules().SetFormat(state, pad.at, wanted); }));
+  Source* source = file.subdev().source();
+  if (source != nullptr && request.which == V4L2_SUBDEV_FORMAT_ACTIVE) source->FormatSet(pad.at);
   const abi::Format& format = pad.stream().format;
   request.format = ToKernel(format);
   if (format.code == wanted.code && format.size == wanted.size &&

@@ -83,6 +83,13 @@ void Sensor::ActiveChanged() {
   ReportInterval();
 }
 
+void Sensor::FormatSet(PadStream at) {
+  if (!spec_.format_resets_mode || at != rules_.image()) return;
+  const board::Mode& mode = *std::exchange(mode_, nullptr);
+  if (!mode.intervals.empty()) subdev_.ReportInterval(at, mode.intervals.front());
+  ActiveChanged();
+}
+
 void Sensor::ControlChanged(const controls::Control& control) {
   if (control.id() == V4L2_CID_VBLANK) LimitExposure();
   subdev_.Refresh();

@@ -21,6 +21,7 @@ class Sensor : public Source {
   void EndStream() override { latched_.clear(); }
   pixels::Picture Capture(PadStream at) const override;
   void ActiveChanged() override;
+  void FormatSet(PadStream at) override;
 
  private:
   // A value that a control was given during a frame.

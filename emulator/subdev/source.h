@@ -28,6 +28,8 @@ class Source {
 
   // Lets the source follow a change to the ACTIVE state.
   virtual void ActiveChanged() {}
+  // Follows that, if a client has set the format of a stream, even to what it was.
+  virtual void FormatSet(PadStream /*at*/) {}
 
   void set_scene(std::shared_ptr<const pixels::Scene> scene) { scene_ = std::move(scene); }
 

@@ -155,6 +155,34 @@ TEST(TimedSensor, StartsAtItsFirstRateWithItsEmbeddedDataInStep) {
   EXPECT_EQ(s.Format({0, 1}), "META_10/300x2");
 }
 
+TEST(TimedSensor, TheSameFormatResetsTheRateOnlyIfTheBoardSaysSo) {
+  for (const bool resets : {false, true}) {
+    std::string text = kSensor;
+    if (resets) text.insert(text.find("pixel_array"), "format_resets_mode: true ");
+    Rig rig(text);
+    PadClient s(rig, "S");
+    s.SetControl(V4L2_CID_VBLANK, 900);
+    PadClient(rig, "S", V4L2_SUBDEV_FORMAT_TRY).SetFormat({0}, "SRGGB10_1X10/800x600");
+    EXPECT_EQ(s.Interval({0}), "1/20");
+    s.SetFormat({0}, "SRGGB10_1X10/800x600");
+    EXPECT_EQ(s.Interval({0}), resets ? "1/30" : "1/20");
+  }
+}
+
+TEST(TimedSensor, ShippedPartsResetTheirBlankingAsTheirDriversDo) {
+  // A frame has 3526 lines in the one driver, and 1110 in the other.
+  for (const auto& [part, vblank] : {std::pair("imx219", 3526 - 2464), {"ov2740", 1110 - 1092}}) {
+    Rig rig(std::string("entity { name: 'S' part: '") + part + "' }");
+    PadClient s(rig, "S");
+    ASSERT_EQ(s.SetControl(V4L2_CID_VBLANK, 500), 0);
+    s.Format({0});
+    s.SetFormat({0}, s.last());
+    v4l2_control control = {V4L2_CID_VBLANK};
+    ASSERT_EQ(s.Ioctl(VIDIOC_G_CTRL, control), 0);
+    EXPECT_EQ(control.value, vblank) << part;
+  }
+}
+
 TEST(TimedSensor, WhiteExposureSaysWhereFullScaleIs) {
   Rig rig(
       R"(entity { name: "S" sensor { white_exposure: 400 } control { name: "exposure" max: 999 default: 100 } })");
