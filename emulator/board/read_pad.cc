@@ -16,6 +16,7 @@ constexpr abi::Named kMismatches[] = {{"size", kSize}, {"code", kCode}, {"field"
 constexpr uint32_t kOwnFlags = MEDIA_PAD_FL_SINK | MEDIA_PAD_FL_SOURCE | MEDIA_PAD_FL_MUST_CONNECT;
 
 Field SettingsOf(const Field& pad) { return pad["sink"] ? pad["sink"] : pad["source"]; }
+size_t CountOf(const Field& pad) { return pad["count"].Unsigned(1, 1, kMaxPads); }
 
 void ForbidMisplaced(const Field& field, const Pad& pad, const Entity& entity) {
   if (entity.video) {
@@ -232,15 +233,23 @@ void CheckCanvas(const Field& entity, const std::vector<Pad>& pads) {
 }  // namespace
 
 Field PadSettings(const Field& entity, size_t pad) {
-  const std::vector<Field> pads = entity.All("pad");
-  return SettingsOf(pad < pads.size() ? pads[pad] : entity);
+  for (const Field& item : entity.All("pad")) {
+    if (pad < CountOf(item)) return SettingsOf(item);
+    pad -= CountOf(item);
+  }
+  return SettingsOf(entity);
 }
 
 std::vector<Pad> ReadPads(const Field& field, const Entity& entity) {
   std::vector<Pad> pads;
-  for (const Field& item : field.All("pad", kMaxPads)) {
+  for (const Field& item : field.All("pad")) {
+    if (pads.size() + CountOf(item) > kMaxPads) {
+      item.Fault("more than the limit of %d pads", kMaxPads);
+      break;
+    }
     if (!SettingsOf(item)) item.Fault("a pad needs `sink {}` or `source {}`");
-    pads.push_back(ReadPad(SettingsOf(item), static_cast<bool>(item["sink"]), entity));
+    pads.insert(pads.end(), CountOf(item),
+                ReadPad(SettingsOf(item), static_cast<bool>(item["sink"]), entity));
   }
   const Field none = PadSettings(field, pads.size());
   if (pads.empty() && (entity.generates() || entity.video)) {

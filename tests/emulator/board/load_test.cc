@@ -86,6 +86,16 @@ TEST(Defaults, ModesAreCentredAndListTheSameControls) {
   EXPECT_EQ(modes.at(1).controls.at(0).range, (controls::Range{0, 50, 1, 50}));
 }
 
+TEST(Pads, ACountRepeatsOne) {
+  const Board board = Parsed(R"(entity { name: "A" pad { count: 2 sink { code: "Y8_1X8" } }
+                                         pad { count: 2 source { input: 1 } } pad { source {} } })");
+  const std::vector<Pad>& pads = board.entities.at(0).pads;
+  ASSERT_EQ(pads.size(), 5U);
+  EXPECT_EQ(pads[1].codes, std::vector<uint32_t>{MEDIA_BUS_FMT_Y8_1X8});
+  EXPECT_EQ(pads[3].inputs, std::vector<uint32_t>{1});
+  EXPECT_EQ(pads[4].inputs, (std::vector<uint32_t>{0, 1}));
+}
+
 TEST(Files, AreReadAsPeopleSaveThem) {
   const std::string clean =
       "# it's a board\nentity {\n name: \"A B\" control { name: \"gain\" }\n"
