@@ -82,6 +82,16 @@ TEST_F(MediaTest, OnlyADynamicLinkChangesWhileStreaming) {
   EXPECT_EQ(SetLink(3, 0, 6, 1, MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_DYNAMIC), 0);
 }
 
+TEST(DeviceInfo, IsTheBoards) {
+  test::Rig rig(R"(device { serial: "S-1" hw_revision: 7 driver_version: "6.1.300" }
+                   entity { name: "A" lens {} })");
+  media_device_info info = {};
+  ASSERT_EQ(rig.Open("media").Ioctl(MEDIA_IOC_DEVICE_INFO, info), 0);
+  EXPECT_STREQ(info.serial, "S-1");
+  EXPECT_EQ(info.hw_revision, 7U);
+  EXPECT_EQ(info.driver_version, 0x0601ffU);  // KERNEL_VERSION() stops at 255.
+}
+
 TEST(NodeNames, SkipThoseInUseAndKeepThoseAskedFor) {
   test::Rig rig(R"(entity { name: "A" lens {} }
                    entity { name: "B" lens {} node: "v4l-subdev1" }

@@ -138,6 +138,50 @@ TEST_F(BlockTest, AScalerMayOnlyEnlarge) {
   EXPECT_EQ(b.Select({0}, kCompose, {0, 0, 1280, 100}), "(0,0)/1280x480");
 }
 
+TEST_F(BlockTest, HiddenBoundsGiveEinvalAndStillLimit) {
+  PadClient b = Make(R"(pad { sink { crop { hide_bounds: true }
+                                     compose { hide_bounds: true max_upscale: 2 } } })");
+  EXPECT_EQ(b.Selection({0}, V4L2_SEL_TGT_CROP_BOUNDS), "EINVAL");
+  EXPECT_EQ(b.Selection({0}, V4L2_SEL_TGT_COMPOSE_BOUNDS), "EINVAL");
+  EXPECT_EQ(b.Select({0}, kCrop, {0, 0, 9999, 9999}), "(0,0)/640x480");
+  EXPECT_EQ(b.Select({0}, kCompose, {0, 0, 9999, 9999}), "(0,0)/1280x960");
+}
+
+TEST_F(BlockTest, AFixedSelectionNeitherMovesNorActs) {
+  PadClient b =
+      Make("pad { sink { code: 'Y8_1X8' fixed_selection: 'crop:(2,4)/60x80' } } pad { source {} }");
+  EXPECT_EQ(b.Select({0}, kCrop, {0, 0, 8, 8}), "(2,4)/60x80");
+  EXPECT_EQ(b.Format({1}), "Y8_1X8/640x480");
+}
+
+TEST_F(BlockTest, ASourceFollowsTheFirstSinkThatHasAFormat) {
+  PadClient b = Make("pad { sink { no_format: true } } pad { sink {} } pad { source {} }");
+  EXPECT_EQ(b.Format({0}), "EINVAL");
+  b.SetFormat({1}, "Y8_1X8/32x24");
+  EXPECT_EQ(b.Format({2}), "Y8_1X8/32x24");
+}
+
+TEST_F(BlockTest, AStartGivesRectanglesAndAnInterval) {
+  PadClient b = Make(R"(pad { sink { code: "Y8_1X8" fps: 30 crop {} compose {} } } pad { source {} }
+                        start { crop: "(8,8)/320x200" compose: "(0,0)/160x100" interval: "1/7" })");
+  EXPECT_EQ(b.Selection({0}, kCrop), "(8,8)/320x200");
+  EXPECT_EQ(b.Format({1}), "Y8_1X8/160x100");
+  EXPECT_EQ(b.Interval({0}), "1/7");
+}
+
+TEST_F(BlockTest, AManualControlIsActiveOnlyAtTheManualValue) {
+  // Shutter priority leaves the exposure time to the application.
+  PadClient b =
+      Make(R"(control { name: "auto_exposure" manual: "exposure_time_absolute" manual_value: 2 }
+                        control { name: "exposure_time_absolute" max: 100 })");
+  for (int32_t mode = V4L2_EXPOSURE_AUTO; mode <= V4L2_EXPOSURE_APERTURE_PRIORITY; ++mode) {
+    ASSERT_EQ(b.SetControl(V4L2_CID_EXPOSURE_AUTO, mode), 0);
+    v4l2_queryctrl query = {.id = V4L2_CID_EXPOSURE_ABSOLUTE};
+    ASSERT_EQ(b.Ioctl(VIDIOC_QUERYCTRL, query), 0);
+    EXPECT_EQ((query.flags & V4L2_CTRL_FLAG_INACTIVE) == 0, mode == V4L2_EXPOSURE_SHUTTER_PRIORITY);
+  }
+}
+
 TEST(Loader, RefusesWhatASubdeviceCouldNotHonour) {
   for (const auto& [fields, message] : std::vector<std::pair<std::string, std::string>>{
            {"pad { sink {} } pad { source { field: 'none' } }", "limit the sink"},
@@ -212,6 +256,13 @@ TEST_F(BlockTest, RoutesMustKeepToTheLimits) {
     rig.reset();
     EXPECT_EQ(Make(kRouted + c.limit + "}").Route(c.routes), c.result) << c.limit;
   }
+}
+
+TEST_F(BlockTest, AFixedRouteStaysActiveAndOnlyListedOnesExist) {
+  PadClient b = Make(std::string(kRouted) + "fixed_route: '0/0 -> 2/0' route: '1/0 -> 3/0' }");
+  EXPECT_EQ(b.Route({{0, 0, 2, 0, 0}}), "0/0>2/0 -1/0>3/0 ");
+  EXPECT_EQ(b.Route({{1, 0, 3, 0, 1}}), "0/0>2/0 1/0>3/0 ");
+  EXPECT_EQ(b.Route({{1, 0, 2, 1, 1}}), "EINVAL");
 }
 
 TEST_F(BlockTest, AShortArrayStillLearnsTheNumberOfRoutes) {

@@ -274,6 +274,15 @@ TEST(Routing, WithoutTheStreamsApiOnlyStream0Shows) {
   EXPECT_EQ(b.Format({0, 0}), "Y8_1X8/32x24");
 }
 
+TEST(Analog, TheStandardAtPowerOnNeedNotBeTheSignals) {
+  Rig rig(R"(entity { name: "A" analog { signal: "PAL" standard: "NTSC-M" } })");
+  PadClient a(rig, "A");
+  v4l2_std_id standard = 0;
+  ASSERT_EQ(a.Ioctl(VIDIOC_G_STD, standard), 0);
+  EXPECT_EQ(standard, V4L2_STD_NTSC_M);
+  EXPECT_EQ(a.Format({0}), "UYVY8_2X8/720x480 field:interlaced");
+}
+
 TEST(Analog, TheSizeFollowsTheStandard) {
   Rig rig(R"(entity { name: "A" analog { signal: "PAL" supported: ["PAL", "NTSC"] } })");
   PadClient a(rig, "A");
