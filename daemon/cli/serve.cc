@@ -3,7 +3,6 @@
 #include <csignal>
 #include <cstdio>
 #include <memory>
-#include <utility>
 #include <vector>
 
 #include "absl/strings/str_format.h"

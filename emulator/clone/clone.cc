@@ -1,6 +1,5 @@
 #include "emulator/clone/clone.h"
 
-#include <algorithm>
 #include <set>
 
 #include "emulator/board/text.h"

@@ -1,8 +1,5 @@
 #include "emulator/ctl/actions.h"
 
-#include <algorithm>
-
-#include "absl/strings/str_cat.h"
 #include "emulator/ctl/source_actions.h"
 #include "emulator/ctl/status_macros.h"
 #include "emulator/ioctl/device.h"

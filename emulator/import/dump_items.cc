@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_split.h"
-#include "emulator/abi/text.h"
+#include "emulator/abi/names.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
 #include "emulator/import/printed.h"

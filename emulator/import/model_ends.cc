@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <set>
 
-#include "emulator/board/notation.h"
 #include "emulator/import/model.h"
 #include "emulator/pixels/pixel_format.h"
 

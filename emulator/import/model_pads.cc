@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_format.h"
 #include "emulator/abi/bus_code.h"
+#include "emulator/abi/names.h"
 #include "emulator/board/limits.h"
-#include "emulator/board/notation.h"
 #include "emulator/board/routes.h"
 #include "emulator/board/text.h"
 #include "emulator/import/model.h"

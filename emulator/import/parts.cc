@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/text.h"

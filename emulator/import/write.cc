@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "emulator/abi/names.h"
 #include "emulator/abi/timings.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"

@@ -1,11 +1,9 @@
 // The pieces of Write.
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
-#include "emulator/abi/names.h"
 #include "emulator/board/board.h"
 #include "emulator/import/message.h"
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "emulator/abi/names.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
 #include "emulator/import/write.h"
