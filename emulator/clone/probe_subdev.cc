@@ -55,9 +55,7 @@ void ProbePad(const Node& node, uint32_t index, Entity& entity) {
     if (!pad.sink && !entity.generates()) inputs = {route->sink};
   }
   const PadFile file(node, at);
-  const auto first_source =
-      std::find_if(entity.pads.begin(), entity.pads.end(), [](const Pad& p) { return !p.sink; });
-  if (entity.generates() && first_source - entity.pads.begin() == index) {
+  if (entity.generates() && index == importer::FirstSource(entity)) {
     if (!entity.sensor) {
       pad.codes = file.Codes();
       return;

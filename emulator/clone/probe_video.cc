@@ -123,11 +123,9 @@ std::string ProbeFormats(const VideoFile& file, Video& video) {
     const pixels::PixelFormat* format = pixels::FindPixelFormat(fourcc);
     if (format != nullptr && board::PixelFormatFault(*format, video) == nullptr) {
       video.pixel_formats.push_back(fourcc);
-      continue;
+    } else {
+      others += " " + board::Quoted(abi::FourccName(fourcc));
     }
-    const std::string name = {static_cast<char>(fourcc), static_cast<char>(fourcc >> 8),
-                              static_cast<char>(fourcc >> 16), static_cast<char>(fourcc >> 24)};
-    others += " " + board::Quoted(name);
   }
   return others;
 }
@@ -198,7 +196,7 @@ void KeepSizeRange(const std::string& name, Video& video, importer::Notes& notes
 void GiveRates(const std::vector<Fraction>& intervals, importer::Draft& draft) {
   for (importer::DraftEntity& entity : draft.entities) {
     if (!entity.spec.sensor || entity.spec.has_node || intervals.empty()) continue;
-    entity.spec.pads[0].intervals = intervals;
+    entity.spec.pads[importer::FirstSource(entity.spec)].intervals = intervals;
   }
 }
 

@@ -2,7 +2,6 @@
 #include <cmath>
 
 #include "emulator/board/field.h"
-#include "emulator/board/limits.h"
 #include "emulator/clone/steps.h"
 
 namespace v4l2emu::clone {
@@ -33,11 +32,8 @@ bool Usable(Size size) {
 }
 
 void AddInterval(Fraction interval, std::vector<Fraction>& intervals) {
-  if (interval.numerator == 0 || interval.denominator == 0) return;
-  const double fps = 1 / interval.value();
-  if (fps <= board::kMinFps || fps >= board::kMaxFps) return;
-  if (!board::Contains(intervals, Fraction::FromFps(fps)))
-    intervals.push_back(Fraction::FromFps(fps));
+  const std::optional<Fraction> listed = importer::ListableInterval(interval);
+  if (listed && !board::Contains(intervals, *listed)) intervals.push_back(*listed);
 }
 
 Limits ProbeRange(const Resize& resize) {

@@ -32,8 +32,9 @@ using Resize = std::function<Size(Size)>;
 geometry::Limits ProbeRange(const Resize& resize);
 // The same for a scaler's output, with its ratios. `set_input` returns the size that is scaled.
 geometry::Limits ProbeScaler(const Resize& set_input, const Resize& resize);
-// Whether a board can hold the size, and the frame interval.
+// Whether a board can hold the size.
 bool Usable(Size size);
+// Leaves out a repeated interval, and one that a board cannot list.
 void AddInterval(Fraction interval, std::vector<Fraction>& intervals);
 
 }  // namespace v4l2emu::clone

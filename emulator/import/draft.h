@@ -1,7 +1,9 @@
 // A board on its way to a file.
 #pragma once
 
+#include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +28,12 @@ struct Draft {
   std::vector<board::Link> links;
   Notes notes;
 };
+
+// The pad through which an entity that makes pictures sends them.
+uint32_t FirstSource(const board::Entity& entity);
+
+// The interval as a board's list of frame rates would hold it, if it can.
+std::optional<Fraction> ListableInterval(Fraction interval);
 
 // A board that starts in the snapshot's state, and otherwise takes whatever it is asked for.
 Draft Model(const Snapshot& snapshot);

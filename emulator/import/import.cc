@@ -77,8 +77,7 @@ absl::StatusOr<Imported> Import(const board::File& dump, std::span<const Control
       "and the links are as in the dump.",
       "",
       "Where the dump is silent, the board is permissive. A source follows its sink, and can then "
-      "be "
-      "set to anything (`code: \"any\" scale {}`). A sub-device of the subtype \"Unknown\" is a "
+      "be set to anything (`code: \"any\" scale {}`). A sub-device of the subtype \"Unknown\" is a "
       "`vid_if_bridge`."};
   for (DraftEntity& entity : draft.entities) {
     MarkAssumptions(entity);

@@ -19,8 +19,6 @@ using board::Link;
 using board::PadRef;
 using board::Quoted;
 
-bool IsSink(const SeenPad& pad) { return (pad.flags & MEDIA_PAD_FL_SINK) != 0; }
-
 std::string Printable(std::string text, size_t max_bytes) {
   std::replace_if(text.begin(), text.end(), absl::ascii_iscntrl, ' ');
   return text.substr(0, max_bytes);
@@ -69,8 +67,8 @@ void ModelLinks(const Snapshot& snapshot, Draft& draft) {
         link.flags = MEDIA_LNK_FL_IMMUTABLE | MEDIA_LNK_FL_ENABLED;
       if (((link.flags & MEDIA_LNK_FL_ENABLED) != 0) != enabled) continue;
       const char* why = nullptr;
-      if (IsSink(entity(link.source).pads[link.source.pad]) ||
-          !IsSink(entity(link.sink).pads[link.sink.pad])) {
+      if (entity(link.source).pads[link.source.pad].sink() ||
+          !entity(link.sink).pads[link.sink.pad].sink()) {
         why = "it does not lead from a source to a sink";
       } else if (entity(link.source).video && entity(link.sink).video) {
         why = "it joins two video nodes";
@@ -153,7 +151,8 @@ std::optional<board::Analog> ModelAnalog(const SeenPad& source) {
 
 // Pictures start at an entity that nothing feeds, if it has no sink or says that it makes them.
 void ModelKind(const SeenEntity& seen, bool fed, board::Entity& entity, Notes& notes) {
-  const auto source = std::find_if_not(seen.pads.begin(), seen.pads.end(), IsSink);
+  const auto is_sink = [](const SeenPad& pad) { return pad.sink(); };
+  const auto source = std::find_if_not(seen.pads.begin(), seen.pads.end(), is_sink);
   if (fed || source == seen.pads.end()) return;
   const bool decoder = seen.function == MEDIA_ENT_F_ATV_DECODER;
   if (seen.timings) {
@@ -162,7 +161,7 @@ void ModelKind(const SeenEntity& seen, bool fed, board::Entity& entity, Notes& n
   }
   if (decoder) entity.analog = ModelAnalog(*source);
   if (!entity.analog && (decoder || seen.function == MEDIA_ENT_F_CAM_SENSOR ||
-                         std::none_of(seen.pads.begin(), seen.pads.end(), IsSink))) {
+                         std::none_of(seen.pads.begin(), seen.pads.end(), is_sink))) {
     entity.sensor.emplace();
   }
 }
@@ -173,6 +172,19 @@ bool MakesPictures(const DraftEntity& entity) {
 }
 
 }  // namespace
+
+uint32_t FirstSource(const board::Entity& entity) {
+  uint32_t pad = 0;
+  while (entity.pads.at(pad).sink) ++pad;
+  return pad;
+}
+
+std::optional<Fraction> ListableInterval(Fraction interval) {
+  if (interval.numerator == 0 || interval.denominator == 0) return std::nullopt;
+  const double fps = 1 / interval.value();
+  if (fps <= board::kMinFps || fps >= board::kMaxFps) return std::nullopt;
+  return Fraction::FromFps(fps);
+}
 
 Draft Model(const Snapshot& snapshot) {
   Draft draft = {.notes = snapshot.notes};

@@ -38,7 +38,7 @@ std::optional<abi::Format> NearestFormat(const Snapshot& snapshot, const Draft& 
       if (!streams.empty()) return streams.begin()->second.format;
       if (entity.routes || !visited.insert(far.entity).second) continue;
       for (uint32_t i = 0; i < entity.pads.size(); ++i) {
-        if (((entity.pads[i].flags & MEDIA_PAD_FL_SINK) != 0) != upstream) continue;
+        if (entity.pads[i].sink() != upstream) continue;
         if (!entity.pads[i].streams.empty()) return entity.pads[i].streams.begin()->second.format;
         open.push_back({far.entity, i});
       }
@@ -89,10 +89,10 @@ void ModelVideo(const Snapshot& snapshot, size_t index, Draft& draft) {
   DraftEntity& entity = draft.entities[index];
   board::Video& video = entity.spec.video.emplace();
   if (snapshot.entities[index].pads.empty()) return;
-  const uint32_t flags = snapshot.entities[index].pads[0].flags;
-  video.output = (flags & MEDIA_PAD_FL_SINK) == 0;
+  const SeenPad& seen = snapshot.entities[index].pads[0];
+  video.output = !seen.sink();
   board::Pad& pad =
-      entity.spec.pads.emplace_back(board::Pad{.sink = !video.output, .flags = flags});
+      entity.spec.pads.emplace_back(board::Pad{.sink = seen.sink(), .flags = seen.flags});
 
   if (OnlyNodesDrive(snapshot, draft)) {
     video.plain = true;
@@ -109,12 +109,9 @@ void ModelVideo(const Snapshot& snapshot, size_t index, Draft& draft) {
 
 void ModelHiddenSource(const Snapshot& snapshot, size_t index, Draft& draft) {
   DraftEntity& entity = draft.entities[index];
-  std::vector<board::Pad>& pads = entity.spec.pads;
-  const auto source =
-      std::find_if(pads.begin(), pads.end(), [](const board::Pad& pad) { return !pad.sink; });
-  if (source->has_format) return;
-  source->has_format = true;
-  const auto pad = static_cast<uint32_t>(source - pads.begin());
+  const uint32_t pad = FirstSource(entity.spec);
+  if (entity.spec.pads[pad].has_format) return;
+  entity.spec.pads[pad].has_format = true;
   const std::optional<abi::Format> format = NearestFormat(snapshot, draft, {index, pad});
   if (!format || !IsPicture(*format)) return;
   entity.spec.start.push_back({.at = {pad, 0}, .format = format});

@@ -44,7 +44,7 @@ class PadModeller {
 
   void Run() {
     for (const SeenPad& pad : seen_.pads) {
-      entity_.pads.push_back({.sink = (pad.flags & MEDIA_PAD_FL_SINK) != 0,
+      entity_.pads.push_back({.sink = pad.sink(),
                               .flags = pad.flags,
                               .has_format = seen_.routes || !pad.streams.empty()});
     }
@@ -237,15 +237,14 @@ class PadModeller {
   void AddInterval(const SeenStream& stream, Pad& pad, board::Start& start) {
     if (!stream.interval) return;
     const Fraction interval = *stream.interval;
-    const double fps =
-        interval.numerator == 0 || interval.denominator == 0 ? 0 : 1 / interval.value();
-    if (fps <= board::kMinFps || fps >= board::kMaxFps || entity_.hdmi || entity_.analog) {
+    const std::optional<Fraction> listed = ListableInterval(interval);
+    if (!listed || entity_.hdmi || entity_.analog) {
       return Note(absl::StrFormat("the interval %s of pad %d is left out", ToString(interval),
                                   start.at.pad));
     }
     start.interval = interval;
     if (!pad.intervals.empty()) return;
-    pad.intervals = {Fraction::FromFps(fps)};
+    pad.intervals = {*listed};
     for (const uint32_t rate : kUsualRates) {
       if (Fraction{1, rate} != pad.intervals[0]) pad.intervals.push_back({1, rate});
     }

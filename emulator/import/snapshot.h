@@ -1,6 +1,8 @@
 // What a media device shows at one moment: all that `media-ctl -p` prints, and its controls.
 #pragma once
 
+#include <linux/media.h>
+
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -28,6 +30,8 @@ struct SeenStream {
 struct SeenPad {
   uint32_t flags = 0;  // MEDIA_PAD_FL_*
   std::map<uint32_t, SeenStream> streams;
+
+  bool sink() const { return (flags & MEDIA_PAD_FL_SINK) != 0; }
 };
 
 struct SeenSignal {

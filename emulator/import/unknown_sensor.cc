@@ -51,20 +51,18 @@ std::vector<controls::Spec> RawControls(Size size, Fraction dumped) {
 
 void ModelUnknownSensor(DraftEntity& entity) {
   board::Entity& spec = entity.spec;
-  const auto source = std::find_if(spec.pads.begin(), spec.pads.end(),
-                                   [](const board::Pad& pad) { return !pad.sink; });
+  const uint32_t source = FirstSource(spec);
   std::vector<board::Start> streams;
-  std::copy_if(
-      spec.start.begin(), spec.start.end(), std::back_inserter(streams),
-      [&](const board::Start& start) { return start.at.pad == source - spec.pads.begin(); });
+  std::copy_if(spec.start.begin(), spec.start.end(), std::back_inserter(streams),
+               [&](const board::Start& start) { return start.at.pad == source; });
   if (streams.empty() || streams[0].at.stream != 0) return;
   const abi::Format format = streams[0].format.value_or(abi::Format{});
   if (!IsPicture(format) || !abi::kBusCodes.Has(format.code)) return;
 
   // Streams share their pad's lists.
   if (streams.size() == 1) {
-    source->listed_codes = {format.code};
-    source->listed_size = geometry::Limits{format.size, format.size};
+    spec.pads[source].listed_codes = {format.code};
+    spec.pads[source].listed_size = geometry::Limits{format.size, format.size};
     entity.comments.emplace_back("Assumed: it lists only the code and the size in the dump.");
   }
   const abi::CodeFamily family = abi::TraitsOf(format.code).family;
