@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "emulator/ctl/actions.h"
 #include "emulator/ctl/scenario_file.h"
 #include "emulator/ctl/status.h"
 #include "emulator/ctl/status_macros.h"

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "emulator/ctl/actions.h"
+#include "emulator/ctl/effect.h"
 #include "emulator/host/log.h"
 #include "emulator/host/scheduler.h"
 

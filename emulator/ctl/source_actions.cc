@@ -19,8 +19,6 @@
 namespace v4l2emu::ctl {
 namespace {
 
-absl::Status Unplugged() { return absl::FailedPreconditionError("the board is unplugged"); }
-
 absl::Status UnknownSignal(const std::string& name, std::vector<std::string> choices) {
   choices.emplace_back("none");
   return absl::NotFoundError(
@@ -62,14 +60,6 @@ absl::StatusOr<std::shared_ptr<const pixels::Scene>> LoadScene(const proto::ctl:
 }
 
 }  // namespace
-
-Effect OnDevice(const Locator& locator, Place place,
-                std::function<absl::Status(ioctl::Device&)> change) {
-  return {[&emulator = locator.emulator(), place, change = std::move(change)] {
-    if (!emulator.plugged(place.board)) return Unplugged();
-    return change(emulator.device(place.board));
-  }};
-}
 
 absl::StatusOr<Effect> PrepareSignal(const proto::ctl::Signal& signal, const Locator& locator) {
   TAKE_OR_RETURN(const Place place, locator.FindEntity(signal.entity()));
@@ -134,7 +124,7 @@ absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locato
   TAKE_OR_RETURN(const std::shared_ptr<const pixels::Scene> loaded, LoadScene(scene));
   return Effect{[&emulator = locator.emulator(), places, loaded] {
     for (const Place place : places) {
-      if (!emulator.plugged(place.board)) return Unplugged();
+      if (absl::Status status = CheckPlugged(emulator, place); !status.ok()) return status;
     }
     for (const Place place : places)
       emulator.device(place.board).subdev(place.entity.value())->source()->set_scene(loaded);

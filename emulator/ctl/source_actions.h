@@ -1,9 +1,8 @@
 // The disturbances that come from the world outside a board: signals, controls and scenes.
 #pragma once
 
-#include <functional>
-
-#include "emulator/ctl/actions.h"
+#include "absl/status/statusor.h"
+#include "emulator/ctl/effect.h"
 
 namespace v4l2emu::proto::ctl {
 class Scene;
@@ -12,10 +11,6 @@ class Signal;
 }  // namespace v4l2emu::proto::ctl
 
 namespace v4l2emu::ctl {
-
-// An effect on whichever device is plugged in at `place` when it is applied.
-Effect OnDevice(const Locator& locator, Place place,
-                std::function<absl::Status(ioctl::Device&)> change);
 
 absl::StatusOr<Effect> PrepareSignal(const proto::ctl::Signal& signal, const Locator& locator);
 absl::StatusOr<Effect> PrepareControl(const proto::ctl::SetControl& set, const Locator& locator);
