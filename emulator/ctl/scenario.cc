@@ -1,6 +1,7 @@
 #include "emulator/ctl/scenario.h"
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 
 namespace v4l2emu::ctl {
 
@@ -14,7 +15,9 @@ std::vector<std::string> Scenario::Describe(size_t board) const {
 
 absl::Status Scenario::Start(std::list<Step> steps) {
   steps_ = std::move(steps);
-  return Fire([](const Step& step) { return !step.place; });
+  const Failures failures = Fire([](const Step& step) { return !step.place; });
+  if (failures.empty()) return absl::OkStatus();
+  return absl::FailedPreconditionError(absl::StrJoin(failures, "\n"));
 }
 
 void Scenario::Forget(size_t board) {
@@ -22,19 +25,19 @@ void Scenario::Forget(size_t board) {
 }
 
 void Scenario::FrameStarting(Place place, uint64_t frame) {
-  Fire([&](const Step& step) {
+  Report(Fire([&](const Step& step) {
     return step.place == place && step.operation.empty() && !step.effect.sudden &&
            frame >= step.count;
-  }).IgnoreError();
+  }));
 }
 
 void Scenario::Arriving(Place place, std::string_view operation,
                         std::optional<uint64_t> delivered) {
-  Fire([&](const Step& step) {
+  Report(Fire([&](const Step& step) {
     if (step.place != place) return false;
     if (step.operation.empty()) return step.effect.sudden && delivered >= step.count;
     return step.operation == operation && step.count == 0;
-  }).IgnoreError();
+  }));
 }
 
 void Scenario::Finished(Place place, std::string_view operation) {
@@ -43,7 +46,7 @@ void Scenario::Finished(Place place, std::string_view operation) {
   }
 }
 
-absl::Status Scenario::Fire(const std::function<bool(const Step&)>& due) {
+Scenario::Failures Scenario::Fire(const std::function<bool(const Step&)>& due) {
   // Taken out first, because an effect can start a frame and so come back here.
   std::list<Step> firing;
   for (auto next = steps_.begin(); next != steps_.end();) {
@@ -54,22 +57,28 @@ absl::Status Scenario::Fire(const std::function<bool(const Step&)>& due) {
       continue;
     }
     step->timer = scheduler_.At(scheduler_.Now() + step->wait, [this, step] {
-      const Step ripe = std::move(*step);
-      steps_.erase(step);
-      Apply(ripe).IgnoreError();
+      std::list<Step> ripe;
+      ripe.splice(ripe.end(), steps_, step);
+      Report(Apply(ripe));
     });
   }
-  absl::Status status;
-  for (const Step& step : firing) status.Update(Apply(step));
-  return status;
+  return Apply(firing);
 }
 
-absl::Status Scenario::Apply(const Step& step) {
-  const absl::Status status = step.effect.apply();
-  const std::string text =
-      absl::StrCat(step.origin, ": ", status.ok() ? "the step fires" : status.message());
-  log_.Write(status.ok() ? host::Log::Level::kDetail : host::Log::Level::kNotice, text);
-  return {status.code(), text};
+Scenario::Failures Scenario::Apply(const std::list<Step>& steps) {
+  Failures failures;
+  for (const Step& step : steps) {
+    if (const absl::Status status = step.effect.apply(); status.ok()) {
+      log_.Write(host::Log::Level::kDetail, step.origin + ": the step fires");
+    } else {
+      failures.push_back(absl::StrCat(step.origin, ": ", status.message()));
+    }
+  }
+  return failures;
+}
+
+void Scenario::Report(const Failures& failures) {
+  for (const std::string& failure : failures) log_.Write(host::Log::Level::kNotice, failure);
 }
 
 }  // namespace v4l2emu::ctl

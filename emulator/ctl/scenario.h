@@ -35,7 +35,7 @@ class Scenario {
   bool empty() const { return steps_.empty(); }
   std::vector<std::string> Describe(size_t board) const;
 
-  // Replaces the steps, and fires those without a trigger. Gives the first failure of those.
+  // Replaces the steps, and fires those without a trigger. Gives the failures of those.
   absl::Status Start(std::list<Step> steps);
   void Forget(size_t board);
 
@@ -46,8 +46,11 @@ class Scenario {
   void Finished(Place place, std::string_view operation);
 
  private:
-  absl::Status Fire(const std::function<bool(const Step&)>& due);
-  absl::Status Apply(const Step& step);
+  using Failures = std::vector<std::string>;
+
+  [[nodiscard]] Failures Fire(const std::function<bool(const Step&)>& due);
+  [[nodiscard]] Failures Apply(const std::list<Step>& steps);
+  void Report(const Failures& failures);
 
   host::Scheduler& scheduler_;
   host::Log& log_;

@@ -290,6 +290,47 @@ def test_a_scenario_keeps_to_the_chosen_board_and_reports_a_step_that_fails(emul
     assert "idle:1:1: " in emu.ctl("scenario", "idle", check=False).stderr
 
 
+def test_each_step_that_fails_is_reported_once(webcam, scratch):
+    idle = 'action { fail_queue { entity: "video0" } }'
+    (scratch / "now").write_text(f"step {{ {idle} }}\n" * 2)
+    result = webcam.run("v4l2-emu", "run", "--scenario", "now", "--", "true", check=False)
+    assert (result.returncode, result.stderr.splitlines()) == (
+        1, [f"v4l2-emu: now:{line}:1: the queue is not streaming" for line in (1, 2)])
+
+    (scratch / "later").write_text(
+        f'step {{ at_call {{ entity: "video0" ioctl: "G_INPUT" }} {idle} }}')
+    webcam.ctl("scenario", "later")
+    webcam.run("v4l2-ctl", "--get-input")
+    assert webcam.log.count("later:1:1: the queue is not streaming") == 1
+
+
+def test_a_step_names_its_board_and_a_request_its_position(emulate, scratch):
+    def plugged():
+        boards = json.loads(emu.ctl("status", "--json").stdout)["boards"]
+        return [board["plugged"] for board in boards]
+
+    (scratch / "unplug").write_text('step { board: "1" action { unplug {} } }')
+    emu = emulate("webcam", "webcam", flags=["--scenario", scratch / "unplug"])
+    assert plugged() == [True, False]
+    emu.ctl("-b", "0", "unplug")
+    emu.ctl("-b", "1", "plug")
+    assert plugged() == [False, True]
+
+
+def test_a_scene_can_go_to_one_sensor(emulate, scratch):
+    def first_luma(node):
+        emu.run("v4l2-ctl", "-d", node, SMALL, "--stream-user", "--stream-count=1",
+                "--stream-to=frame")
+        return (scratch / "frame").read_bytes()[0]
+
+    emu = emulate("webcam", "webcam", flags=["--unpaced"])
+    bars = first_luma("/dev/video0")
+    black = b"YUV4MPEG2 W2 H2 F30:1\nFRAME\n" + bytes([16] * 4 + [128] * 2)
+    (scratch / "black.y4m").write_bytes(black)
+    emu.ctl("scene", "black.y4m", "--entity", "v4l-subdev1")
+    assert [first_luma("/dev/video0"), first_luma("/dev/video1")] == [bars, 16] and bars != 16
+
+
 @pytest.mark.front_ends("cuse")
 def test_plug_fails_while_another_daemon_has_the_names(webcam):
     webcam.ctl("unplug")

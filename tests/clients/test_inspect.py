@@ -33,6 +33,8 @@ def test_the_graph_is_that_of_the_live_state(emulate):
     assert "2046x1534" not in emu.ctl("graph").stdout
     emu.run("media-ctl", "-V", ENLARGE)
     assert "2046x1534" in emu.ctl("graph").stdout
+    emu.ctl("graph", "--format", "svg", "-o", "picture")
+    assert re.search("<text.*2046x1534", (emu.scratch / "picture").read_text())
 
 
 @pytest.mark.front_ends("cuse")
@@ -82,6 +84,12 @@ def test_verbose_tells_people_the_same(host):
     line = next(line for line in log.splitlines() if "VIDIOC_S_CTRL" in line)
     assert re.match(r'v4l2-emu: \S+\[\d+\] "Capture": ', line)
     assert "value=9999" in line and "value=4000" in line
+
+
+def test_quiet_does_not_explain_a_refusal(host):
+    refused = ["-b", "scaler-pipeline", "--", "v4l2-ctl", "--stream-mmap"]
+    assert "EPIPE" in host.run(BINARY, "run", *refused, check=False).stderr
+    assert "v4l2-emu" not in host.run(BINARY, "run", "--quiet", *refused, check=False).stderr
 
 
 def test_a_trace_that_cannot_be_written_stops_the_run(host):
