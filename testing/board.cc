@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
-#include <iterator>
+#include <sstream>
 
 #include "daemon/ctl_client/client.h"
 #include "daemon/wire/layout.h"
@@ -58,6 +58,13 @@ typename List::value_type Only(const List& list, const std::string& what, Match 
   if (count == 1) return *std::find_if(list.begin(), list.end(), match);
   ADD_FAILURE() << "v4l2-emu: there is " << (count == 0 ? "no " : "more than one ") << what;
   return {};
+}
+
+// The daemon opens no file for a client. It refuses a name that is neither built in nor readable.
+void Embed(proto::ctl::Scene& scene) {
+  std::ostringstream content;
+  if (content << std::ifstream(scene.scene(), std::ios::binary).rdbuf())
+    scene.set_content(content.str());
 }
 
 // The entities and links of every board that is meant.
@@ -158,9 +165,7 @@ void Board::SetControl(const std::string& entity, const std::string& control, in
 void Board::SetScene(const std::string& scene) const {
   Act(which_, [&](Action& a) {
     a.mutable_scene()->set_scene(scene);
-    if (std::ifstream file(scene, std::ios::binary); file) {
-      a.mutable_scene()->mutable_content()->assign(std::istreambuf_iterator<char>(file), {});
-    }
+    Embed(*a.mutable_scene());
   });
 }
 
@@ -170,6 +175,7 @@ void Board::Play(const std::string& scenario) const {
   for (int i = 0; i < parsed.step_size(); ++i) {
     proto::ctl::Step& step = *parsed.mutable_step(i);
     step.set_origin("step " + std::to_string(i + 1));
+    if (step.action().has_scene()) Embed(*step.mutable_action()->mutable_scene());
   }
   Ask(which_, [&](Request& request) { *request.mutable_scenario() = parsed; });
 }

@@ -46,8 +46,8 @@ absl::Status SetControl(controls::Control& control, const std::string& name, int
 }
 
 absl::StatusOr<std::shared_ptr<const pixels::Scene>> LoadScene(const proto::ctl::Scene& scene) {
+  if (pixels::IsBuiltInScene(scene.scene())) return pixels::LoadScene(scene.scene());
   if (!scene.has_content()) {
-    if (pixels::IsBuiltInScene(scene.scene())) return pixels::LoadScene(scene.scene());
     return absl::NotFoundError(
         absl::StrCat("\"", scene.scene(), "\" is no built-in scene, and came without its content"));
   }

@@ -10,6 +10,7 @@ from harness import BINARY, ROOT
 def test_the_example_builds_and_passes_in_parallel(host, scratch):
     host.run("cmake", "--install", BINARY.parent.parent, "--prefix", scratch / "prefix")
     shutil.copytree(ROOT / "examples/camera-test", scratch / "project")
+    (scratch / "project/webcam").mkdir()  # A folder of sources may be called like the board.
     host.run("cmake", "-GNinja", "-S", "project", "-B", "build",
              f"-DCMAKE_PREFIX_PATH={scratch}/prefix")
     host.run("cmake", "--build", "build", timeout=600)
@@ -20,3 +21,8 @@ def test_the_example_builds_and_passes_in_parallel(host, scratch):
     assert shared.stdout.count("[  PASSED  ] 5 tests") == 2
     alone = host.run("build/camera_test", check=False)
     assert alone.returncode == 1 and "start this program with `v4l2-emu run --`" in alone.stdout
+
+
+def test_each_call_of_the_fixture_reaches_the_board(host):
+    boards = ["-b", "webcam", "-b", ROOT / "tests/testing/bench.textproto"]
+    host.run(BINARY, "run", "--unpaced", *boards, "--", BINARY.parents[1] / "tests/bin/fixture_client")

@@ -45,7 +45,7 @@ class Board {
   void SetControl(const std::string& entity, const std::string& control, int64_t value) const;
   // "bars", "scroll" or a file.
   void SetScene(const std::string& scene) const;
-  // Replaces the scenario with this protobuf text.
+  // Replaces the scenario with this protobuf text. A scene's path starts at the working directory.
   void Play(const std::string& scenario) const;
 
   // The path of an entity's node.
