@@ -2,7 +2,7 @@
 
 #include "emulator/abi/names.h"
 #include "emulator/abi/subdev.h"
-#include "emulator/board/field.h"
+#include "emulator/board/contains.h"
 #include "emulator/clone/steps.h"
 
 namespace v4l2emu::clone {

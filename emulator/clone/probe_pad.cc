@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "emulator/abi/names.h"
-#include "emulator/board/field.h"
+#include "emulator/board/contains.h"
 #include "emulator/board/notation.h"
 #include "emulator/clone/steps.h"
 

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "emulator/abi/text.h"
-#include "emulator/board/field.h"
+#include "emulator/board/contains.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
 #include "emulator/board/text.h"
@@ -156,10 +156,7 @@ void ProbeSizes(const VideoFile& file, Frame frame, Video& video) {
   video.size = ProbeRange([&](Size size) { return file.Try({frame.fourcc, size}).size; });
   video.hide_size_align = continuous && video.size.align != Size{1, 1};
   video.default_pixel_format = frame.fourcc;
-  video.default_size =
-      video.discrete_sizes.empty()
-          ? geometry::ClosestSize(frame.size, video.size)
-          : video.discrete_sizes[geometry::NearestIndex(frame.size, video.discrete_sizes)];
+  video.default_size = geometry::LegalSize(frame.size, video.size, video.discrete_sizes);
   ProbeStride(file, frame, video);
 }
 

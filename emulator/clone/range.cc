@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "emulator/board/field.h"
+#include "emulator/board/contains.h"
 #include "emulator/clone/steps.h"
 
 namespace v4l2emu::clone {
@@ -26,10 +26,7 @@ uint32_t Step(const Resize& resize, Size least, uint32_t Size::*axis) {
 
 }  // namespace
 
-bool Usable(Size size) {
-  return std::min(size.width, size.height) >= 1 &&
-         std::max(size.width, size.height) <= kMaxDimension;
-}
+bool Usable(Size size) { return size.Within({1, 1}, {kMaxDimension, kMaxDimension}); }
 
 void AddInterval(Fraction interval, std::vector<Fraction>& intervals) {
   const std::optional<Fraction> listed = importer::ListableInterval(interval);
