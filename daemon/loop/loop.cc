@@ -22,18 +22,23 @@ void Require(int result, const char* what) {
   std::abort();
 }
 
+}  // namespace
+
 // Owns an sd-event source and its callback.
 template <class... Args>
-class Source final : public Watch {
+class Loop::Source final : public host::Pending {
  public:
   using Callback = std::function<void(Args...)>;
 
-  explicit Source(Callback callback) : callback_(std::make_shared<Callback>(std::move(callback))) {}
-  ~Source() override { sd_event_source_disable_unref(source_); }
-
-  void SetEvents(uint32_t events) override {
-    Require(sd_event_source_set_io_events(source_, events), "change a watch");
+  Source(Loop& loop, Callback callback)
+      : loop_(loop), callback_(std::make_shared<Callback>(std::move(callback))) {
+    loop_.event_due_ = true;
   }
+  ~Source() override {
+    sd_event_source_disable_unref(source_);
+    loop_.event_due_ = true;
+  }
+
   sd_event_source** slot() { return &source_; }
 
   static int Fire(void* self, Args... args) {
@@ -44,11 +49,10 @@ class Source final : public Watch {
   }
 
  private:
+  Loop& loop_;
   std::shared_ptr<Callback> callback_;
   sd_event_source* source_ = nullptr;
 };
-
-}  // namespace
 
 class Loop::Deferred final : public host::Pending {
  public:
@@ -63,7 +67,9 @@ class Loop::Deferred final : public host::Pending {
 
 absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
   constexpr char kFailure[] = "cannot start the event loop";
-  std::unique_ptr<Loop> loop(new Loop);
+  host::UniqueFd epoll(epoll_create1(EPOLL_CLOEXEC));
+  if (!epoll.valid()) return absl::ErrnoToStatus(errno, kFailure);
+  std::unique_ptr<Loop> loop(new Loop(std::move(epoll)));
   if (const int result = sd_event_new(&loop->event_); result < 0) {
     return absl::ErrnoToStatus(-result, kFailure);
   }
@@ -78,19 +84,33 @@ absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
   if (!finished.valid()) return absl::ErrnoToStatus(errno, kFailure);
   loop->workers_watch_ = loop->OnReady(finished.get(), EPOLLIN,
                                        [self = loop.get()](uint32_t) { self->workers_->Report(); });
-  if (loop->workers_watch_ == nullptr) return absl::ResourceExhaustedError(kFailure);
+  loop->event_watch_ = loop->OnReady(sd_event_get_fd(loop->event_), EPOLLIN,
+                                     [self = loop.get()](uint32_t) { self->event_due_ = true; });
+  if (loop->workers_watch_ == nullptr || loop->event_watch_ == nullptr)
+    return absl::ResourceExhaustedError(kFailure);
   loop->workers_ = std::make_unique<Workers>(std::move(finished));
   return loop;
 }
 
+Loop::Loop(host::UniqueFd epoll) : poller_(std::move(epoll)) {}
+
 Loop::~Loop() {
   workers_watch_.reset();
+  event_watch_.reset();
   sd_event_unref(event_);
 }
 
 void Loop::Run() {
   while (!stopped_) {
-    Require(sd_event_run(event_, deferred_.empty() ? UINT64_MAX : 0), "wait for events");
+    poller_.Collect(/*block=*/deferred_.empty() && !event_due_);
+    while (!stopped_ && poller_.ServeNext()) RunDeferred();
+    if (stopped_) break;
+    if (std::exchange(event_due_, false)) {
+      const int served = sd_event_run(event_, 0);
+      Require(served, "serve a timer");
+      // Only a run that serves nothing leaves the kernel's timer set for the next one.
+      if (served > 0) event_due_ = true;
+    }
     RunDeferred();
   }
   stopped_ = false;
@@ -106,13 +126,7 @@ void Loop::RunDeferred() {
 
 std::unique_ptr<Watch> Loop::OnReady(int fd, uint32_t events,
                                      std::function<void(uint32_t)> callback) {
-  using IoSource = Source<uint32_t>;
-  auto source = std::make_unique<IoSource>(std::move(callback));
-  const auto fire = [](sd_event_source*, int, uint32_t ready, void* self) {
-    return IoSource::Fire(self, ready);
-  };
-  if (sd_event_add_io(event_, source->slot(), fd, events, fire, source.get()) < 0) return nullptr;
-  return source;
+  return poller_.Add(fd, events, std::move(callback));
 }
 
 std::unique_ptr<host::Pending> Loop::OnSignal(
@@ -123,7 +137,7 @@ std::unique_ptr<host::Pending> Loop::OnSignal(
   pthread_sigmask(SIG_BLOCK, &set, nullptr);
 
   using SignalSource = Source<const signalfd_siginfo&>;
-  auto source = std::make_unique<SignalSource>(std::move(callback));
+  auto source = std::make_unique<SignalSource>(*this, std::move(callback));
   const auto fire = [](sd_event_source*, const signalfd_siginfo* info, void* self) {
     return SignalSource::Fire(self, *info);
   };
@@ -134,7 +148,7 @@ std::unique_ptr<host::Pending> Loop::OnSignal(
 host::Time Loop::Now() const { return std::chrono::steady_clock::now().time_since_epoch(); }
 
 std::unique_ptr<host::Pending> Loop::At(host::Time when, std::function<void()> callback) {
-  auto source = std::make_unique<Source<>>(std::move(callback));
+  auto source = std::make_unique<Source<>>(*this, std::move(callback));
   const auto fire = [](sd_event_source*, uint64_t, void* self) { return Source<>::Fire(self); };
   const int64_t microseconds =
       std::max<int64_t>(std::chrono::ceil<std::chrono::microseconds>(when).count(), 0);

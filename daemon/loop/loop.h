@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
+#include "daemon/loop/poller.h"
 #include "emulator/host/scheduler.h"
 
 struct sd_event;
@@ -17,13 +18,6 @@ struct sd_event;
 namespace v4l2emu::loop {
 
 class Workers;
-
-// Destroy it before closing its descriptor.
-class Watch : public host::Pending {
- public:
-  // Changes the EPOLL* bits that are waited for. EPOLLERR and EPOLLHUP are always reported.
-  virtual void SetEvents(uint32_t events) = 0;
-};
 
 // Any callback may destroy its own handle. Every handle must be destroyed before the loop.
 class Loop final : public host::Scheduler {
@@ -54,11 +48,16 @@ class Loop final : public host::Scheduler {
 
  private:
   class Deferred;
+  template <class... Args>
+  class Source;
 
-  Loop() = default;
+  explicit Loop(host::UniqueFd epoll);
   void RunDeferred();
 
-  sd_event* event_ = nullptr;
+  Poller poller_;
+  sd_event* event_ = nullptr;  // Has the timers and the signals.
+  bool event_due_ = false;     // It has one to serve, or a change to take to the kernel.
+  std::unique_ptr<Watch> event_watch_;
   bool stopped_ = false;
   uint64_t next_deferred_ = 0;
   std::map<uint64_t, std::function<void()>> deferred_;

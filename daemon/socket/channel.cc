@@ -21,12 +21,6 @@ std::string NameOf(pid_t pid) {
   return {name, size > 0 ? static_cast<size_t>(size) - 1 : 0};
 }
 
-bool HasMemory(const host::Call& call, const host::Needs& needs) {
-  return std::equal(
-      needs.ranges.begin(), needs.ranges.end(), call.blocks.begin(), call.blocks.end(),
-      [](const host::Range& range, const host::Block& block) { return range == block.range; });
-}
-
 bool HasDescriptors(const host::Call& call, const host::Needs& needs) {
   return std::all_of(needs.descriptors.begin(), needs.descriptors.end(),
                      [&](int number) { return call.descriptors.contains(number); });
@@ -100,7 +94,7 @@ bool Channel::Ioctl(Message& message, std::vector<ClientFd>& fds) {
   }
 
   const host::Needs needs = open_->file->NeedsOf(call);
-  if (!HasMemory(call, needs) || !HasDescriptors(call, needs) ||
+  if (!call.Holds(needs) || !HasDescriptors(call, needs) ||
       (needs.address_space && address_space_ == nullptr && !tried_address_space)) {
     return AskFor(needs);
   }

@@ -1,1 +1,1 @@
-emu_library(host)
+emu_library(host USES absl::inlined_vector)

@@ -1,6 +1,15 @@
 #include "emulator/host/call.h"
 
+#include <algorithm>
+
 namespace v4l2emu::host {
+
+bool Call::Holds(const Needs& needs) const {
+  return std::equal(needs.ranges.begin(), needs.ranges.end(), blocks.begin(), blocks.end(),
+                    [](const Range& range, const Block& block) {
+                      return block.range == range && block.bytes.size() == range.size;
+                    });
+}
 
 std::span<std::byte> Call::Find(uint64_t address, size_t size) {
   // The argument is skipped, so that a pointer back into it cannot change it under a handler.

@@ -15,6 +15,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "emulator/host/unique_fd.h"
 
 namespace v4l2emu::host {
@@ -42,7 +43,8 @@ struct Range {
 // All that a call is known to need so far. Each round's ranges start with those of the round
 // before.
 struct Needs {
-  std::vector<Range> ranges;     // The first is the argument, unless the request has none.
+  // The first is the argument, unless the request has none.
+  absl::InlinedVector<Range, 2> ranges;
   std::vector<int> descriptors;  // The client's descriptors, for DMABUF.
   bool address_space = false;    // For USERPTR.
 };
@@ -82,6 +84,9 @@ struct Call {
 
   Export exported;
 
+  // Whether the blocks are exactly the ranges of `needs`.
+  bool Holds(const Needs& needs) const;
+
   // The copy of an array that the argument points to. Empty if it was not gathered.
   template <class T>
   std::span<T> Array(Address address, size_t count) {
@@ -114,6 +119,7 @@ class Gather {
   void AddressSpace() { needs_.address_space = true; }
 
   bool overflowed() const { return overflowed_; }
+  const Needs& needs() const { return needs_; }
   Needs Take() && { return std::move(needs_); }
 
  private:

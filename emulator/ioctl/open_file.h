@@ -1,4 +1,4 @@
-// An open node of any kind. Every ioctl passes through here on its way to its handler.
+// An open node of any kind.
 #pragma once
 
 #include <memory>
@@ -12,12 +12,22 @@
 
 namespace v4l2emu::ioctl {
 
+class Operation;
+
 class OpenFile final : public File {
  public:
   OpenFile(std::shared_ptr<Device> device, const host::Node& node, bool can_map);
   ~OpenFile() override;
 
   const host::Node& node() const { return node_; }
+  const Device& device() const { return *device_; }
+  const Targets& targets() const { return targets_; }
+  Result CheckPlugged() const;
+  // `error` is for a node of another kind.
+  ResultOr<video::File&> Video(int error) const;
+  // Logs why a call was refused, unless that is routine for one that `changes` nothing.
+  void Explain(std::string_view operation, bool changes, const Result& result) const;
+
   // Lets go of the hardware, which has been unplugged.
   void Disconnect();
 
@@ -33,18 +43,7 @@ class OpenFile final : public File {
                                int flags) override;
 
  private:
-  host::Gather GatherFor(const Row* row, const host::Call& call) const;
-  Result CheckGathered(const Row* row, const host::Call& call) const;
-  Result Execute(const Row& row, host::Call& call);
-  // Runs a call of any kind, with the faults that are due and the notice of a refusal.
-  std::unique_ptr<host::Pending> Perform(std::string_view operation, bool changes,
-                                         WaitingRoom::Call call);
-  std::unique_ptr<trace::Entry> StartTrace(const Row* row, host::Call& call) const;
-  void FinishTrace(const trace::Entry& entry) const;
-  Result CheckPlugged() const;
-  // `error` is for a node of another kind.
-  ResultOr<video::File&> Video(int error) const;
-  void Explain(std::string_view operation, bool changes, const Result& result) const;
+  std::unique_ptr<host::Pending> Start(std::unique_ptr<Operation> operation);
 
   const std::shared_ptr<Device> device_;
   const host::Node& node_;
@@ -52,8 +51,7 @@ class OpenFile final : public File {
   std::unique_ptr<subdev::File> subdev_;
   std::unique_ptr<video::File> video_;
   Targets targets_;
-  // Of the writes that wait. Shared with them, since the last may end after the file has.
-  const std::shared_ptr<size_t> waiting_bytes_ = std::make_shared<size_t>();
+  size_t waiting_bytes_ = 0;  // Of the writes that wait.
 };
 
 }  // namespace v4l2emu::ioctl

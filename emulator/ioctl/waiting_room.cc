@@ -16,14 +16,19 @@ class WaitingRoom::Ticket : public host::Pending {
   uint64_t number_;
 };
 
-std::unique_ptr<host::Pending> WaitingRoom::Start(Call call) {
-  const Result result = call.attempt(call.nonblocking);
-  if (result.waits() && !call.nonblocking) return Park(std::move(call));
-  call.finish(result);
+std::unique_ptr<host::Pending> WaitingRoom::Start(std::unique_ptr<Call> call, host::Time delay) {
+  if (delay > host::Time::zero()) return Park(std::move(call), delay);
+  const Result result = call->Attempt();
+  if (result.waits() && !call->nonblocking) return Park(std::move(call), delay);
+  call->Finish(result);
   return nullptr;
 }
 
-std::unique_ptr<host::Pending> WaitingRoom::Park(Call call, host::Time delay) {
+std::unique_ptr<host::Pending> WaitingRoom::Park(std::unique_ptr<Call> call, host::Time delay) {
+  if (const Result settled = call->Settle(); !settled.ok()) {
+    call->Finish(settled);
+    return nullptr;
+  }
   const uint64_t number = next_number_++;
   Parked& parked = parked_[number];
   parked.call = std::move(call);
@@ -39,7 +44,7 @@ std::unique_ptr<host::Pending> WaitingRoom::Park(Call call, host::Time delay) {
 void WaitingRoom::StopBlocking(host::Pending& parked) {
   const auto found = parked_.find(static_cast<Ticket&>(parked).number());
   if (found == parked_.end()) return;
-  found->second.call.nonblocking = true;
+  found->second.call->nonblocking = true;
   Retry(found->first);
 }
 
@@ -71,9 +76,9 @@ void WaitingRoom::RetryAll() {
 void WaitingRoom::Retry(uint64_t number) {
   Parked& parked = parked_.at(number);
   if (parked.delay != nullptr) return;
-  const Result result = parked.call.attempt(parked.call.nonblocking);
-  if (result.waits() && !parked.call.nonblocking) return;
-  parked_.extract(number).mapped().call.finish(result);
+  const Result result = parked.call->Attempt();
+  if (result.waits() && !parked.call->nonblocking) return;
+  parked_.extract(number).mapped().call->Finish(result);
 }
 
 }  // namespace v4l2emu::ioctl

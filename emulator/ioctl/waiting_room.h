@@ -13,19 +13,24 @@ namespace v4l2emu::ioctl {
 
 class WaitingRoom {
  public:
-  struct Call {
-    std::function<Result(bool nonblocking)> attempt;
+  class Call {
+   public:
+    virtual ~Call() = default;
+
+    virtual Result Attempt() = 0;
+    // Before it is parked, copies what it has only borrowed. A failure is final.
+    virtual Result Settle() { return Ok(); }
     // Takes the first result that is final. It may destroy the room.
-    std::function<void(const Result&)> finish;
+    virtual void Finish(const Result& result) = 0;
+
     bool nonblocking = false;
   };
 
   explicit WaitingRoom(host::Scheduler& scheduler) : scheduler_(scheduler) {}
 
-  // Tries `call` now, and parks it if it must wait. Null if it has finished.
-  std::unique_ptr<host::Pending> Start(Call call);
-  // Tries `call` again at each Wake, but not before `delay` has passed.
-  std::unique_ptr<host::Pending> Park(Call call, host::Time delay = {});
+  // Tries `call` once `delay` has passed, and again at each Wake for as long as it must wait. Null
+  // if it has finished.
+  std::unique_ptr<host::Pending> Start(std::unique_ptr<Call> call, host::Time delay);
   void StopBlocking(host::Pending& parked);
   void EndDelays();
   void Watch(std::function<void()> watcher) { watcher_ = std::move(watcher); }
@@ -36,10 +41,11 @@ class WaitingRoom {
  private:
   class Ticket;
   struct Parked {
-    Call call;
+    std::unique_ptr<Call> call;
     std::unique_ptr<host::Pending> delay;
   };
 
+  std::unique_ptr<host::Pending> Park(std::unique_ptr<Call> call, host::Time delay);
   void RetryAll();
   void Retry(uint64_t number);
 

@@ -45,7 +45,7 @@ class ReplayTest : public testing::Test {
     for (const iovec& vector : RetryVectors(asked_, &host::Range::out)) out_size += vector.iov_len;
     call_ = {.request = arguments, .argument = reinterpret_cast<uintptr_t>(&argument_)};
     const Replayed replayed = Replay(ArrayFile(), {in, out_size}, call_);
-    asked_ = replayed.needs.ranges;
+    asked_.assign(replayed.needs.ranges.begin(), replayed.needs.ranges.end());
     return replayed.complete;
   }
 

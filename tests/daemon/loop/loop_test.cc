@@ -4,11 +4,13 @@
 #include <gtest/gtest.h>
 #include <sys/epoll.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <future>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "daemon/loop/log.h"
 
@@ -89,6 +91,42 @@ TEST_F(LoopTest, AnEndlessChainDoesNotStarveDescriptors) {
   const auto watch = loop_->OnReady(reader_.get(), EPOLLIN, [this](uint32_t) { loop_->Stop(); });
   loop_->Run();
   EXPECT_LE(ReadPipe().size(), 2U);
+}
+
+TEST_F(LoopTest, AWatchThatEndsOrChangesIsNotToldOfWhatWasReadyBefore) {
+  const host::UniqueFd second(dup(writer_.get()));
+  const host::UniqueFd third(dup(writer_.get()));
+  std::unique_ptr<Watch> ended;
+  std::unique_ptr<Watch> changed;
+  std::unique_ptr<Watch> first = loop_->OnReady(writer_.get(), EPOLLOUT, [&](uint32_t) {
+    ended.reset();
+    changed->SetEvents(EPOLLIN);
+    order_ += 'a';
+    first.reset();
+  });
+  ended = loop_->OnReady(second.get(), EPOLLOUT, [this](uint32_t) { order_ += 'x'; });
+  changed = loop_->OnReady(third.get(), EPOLLOUT, [this](uint32_t) { order_ += 'y'; });
+  const Handle end = loop_->At(loop_->Now() + milliseconds(1), stop_);
+  loop_->Run();
+  EXPECT_EQ(order_, "a");
+}
+
+TEST_F(LoopTest, DescriptorsThatStayReadyTakeTurnsWithEachOtherAndWithTimers) {
+  constexpr size_t kDescriptors = 200;  // More than one wait collects.
+  std::vector<host::UniqueFd> descriptors;
+  std::vector<std::unique_ptr<Watch>> watches;
+  std::vector<int> turns(kDescriptors);
+  Handle end;
+  for (int& count : turns) {
+    descriptors.emplace_back(dup(writer_.get()));
+    watches.push_back(loop_->OnReady(descriptors.back().get(), EPOLLOUT, [&](uint32_t) {
+      if (++count == 3 && end == nullptr) end = loop_->At(loop_->Now(), stop_);
+    }));
+  }
+  loop_->Run();
+  const auto [fewest, most] = std::minmax_element(turns.begin(), turns.end());
+  EXPECT_GE(*fewest, 2);
+  EXPECT_LE(*most - *fewest, 1);
 }
 
 TEST_F(LoopTest, ASignalBecomesACallback) {
