@@ -62,7 +62,6 @@ Result IoctlOperation::CheckGathered() const {
 
 Result IoctlOperation::Run() {
   if (!gathered_.ok()) return gathered_;
-  call_.nonblocking = nonblocking;
   if (call_.blocks.empty()) return row_->run(*row_, file().targets(), nullptr, call_);
   std::vector<std::byte>& argument = call_.blocks.front().bytes;
   std::fill(argument.begin() + static_cast<ptrdiff_t>(row_->input_size), argument.end(),

@@ -20,7 +20,7 @@ ReadOperation::ReadOperation(const OpenFile& file, Transfer transfer, File::Read
 
 Result ReadOperation::Run() {
   ASSIGN_OR_RETURN(video::File & video, file().Video(EINVAL));
-  ASSIGN_OR_RETURN(data_, video.Read(transfer_.size, nonblocking, transfer_.continues));
+  ASSIGN_OR_RETURN(data_, video.Read(transfer_.size, transfer_.continues));
   return Ok();
 }
 
@@ -37,7 +37,7 @@ WriteOperation::WriteOperation(const OpenFile& file, Transfer transfer,
 
 Result WriteOperation::Run() {
   ASSIGN_OR_RETURN(video::File & video, file().Video(EINVAL));
-  ASSIGN_OR_RETURN(written_, video.Write(data_, nonblocking, transfer_.continues));
+  ASSIGN_OR_RETURN(written_, video.Write(data_, transfer_.continues));
   return Ok();
 }
 

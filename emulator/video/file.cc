@@ -77,13 +77,12 @@ ResultOr<FileIo&> File::UseFileIo(bool output) {
   return node_.UseFileIo(*this);
 }
 
-ResultOr<std::span<const std::byte>> File::Read(size_t size, bool /*nonblocking*/, bool continues) {
+ResultOr<std::span<const std::byte>> File::Read(size_t size, bool continues) {
   ASSIGN_OR_RETURN(FileIo & io, UseFileIo(false));
   return io.Read(size, continues);
 }
 
-ResultOr<size_t> File::Write(std::span<const std::byte> data, bool /*nonblocking*/,
-                             bool continues) {
+ResultOr<size_t> File::Write(std::span<const std::byte> data, bool continues) {
   ASSIGN_OR_RETURN(FileIo & io, UseFileIo(true));
   return io.Write(data, continues);
 }

@@ -33,8 +33,8 @@ class File {
   // With POLLPRI. Asking for POLLIN or POLLOUT on a queue without buffers starts read() or write().
   uint32_t Poll(uint32_t requested);
   // The bytes are valid until the next call or turn of the scheduler.
-  ResultOr<std::span<const std::byte>> Read(size_t size, bool nonblocking, bool continues);
-  ResultOr<size_t> Write(std::span<const std::byte> data, bool nonblocking, bool continues);
+  ResultOr<std::span<const std::byte>> Read(size_t size, bool continues);
+  ResultOr<size_t> Write(std::span<const std::byte> data, bool continues);
   ResultOr<host::UniqueFd> Map(uint64_t offset, uint64_t length, int protection, int flags);
 
   Result SetPriority(uint32_t priority);
