@@ -50,6 +50,15 @@ HWY_INLINE void StoreBlend(Tag tag, Vec first, Vec second, Vec weight, uint8_t* 
 }
 #endif
 
+void Copy(const uint8_t* in, uint8_t* out, size_t width) {
+  size_t x = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const Bytes d;
+  for (; x + hn::Lanes(d) <= width; x += hn::Lanes(d)) hn::StoreU(hn::LoadU(d, in + x), d, out + x);
+#endif
+  std::copy(in + x, in + width, out + x);
+}
+
 void Weave(const uint8_t* even, const uint8_t* odd, uint8_t* out, size_t width) {
   size_t x = 0;
 #if HWY_TARGET != HWY_SCALAR
@@ -206,7 +215,7 @@ void PackMipi(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width) {
 
 [[maybe_unused]] const Kernels* Table() {
   static const Kernels kTable = {
-      hwy::TargetName(HWY_TARGET), Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
+      hwy::TargetName(HWY_TARGET), Copy, Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
   return &kTable;
 }
 

@@ -7,6 +7,7 @@
 #include "emulator/pixels/compose.h"
 #include "emulator/pixels/convert.h"
 #include "emulator/pixels/jpeg.h"
+#include "emulator/pixels/kept_frame.h"
 #include "emulator/pixels/packing.h"
 #include "emulator/pixels/planes.h"
 #include "emulator/pixels/stage_cache.h"
@@ -77,20 +78,16 @@ class Renderer::Impl {
     if (!id.ok()) return id.status();
     const Frame frame = Describe(*id, target);
     const bool repeated = std::exchange(frame_, frame) == frame;
-    if (!repeated) kept_ = {};
+    if (!repeated) {
+      kept_ = {};
+      jpeg_ = {};
+    }
     return frame.format->compressed() ? WriteJpeg(target.buffer) : Write(target.buffer, repeated);
   }
 
   uint64_t stages_drawn() const { return stages_.stages_drawn(); }
 
  private:
-  // The bytes of `frame_`. They are never read back from a buffer, which its client may alter.
-  struct Kept {
-    std::shared_ptr<uint8_t> memory;
-    size_t size = 0;
-    Planes planes;
-  };
-
   // The pixels of `frame_.written`.
   Image DrawImage() {
     const Rect& compose = frame_.compose;
@@ -106,25 +103,6 @@ class Renderer::Impl {
     return canvas;
   }
 
-  Size Extent(uint32_t plane) const {
-    return PlaneExtent(*frame_.format, plane, frame_.written.size());
-  }
-
-  // Without the memory nothing is kept, and frames are only slower.
-  void Keep(const Image& image) {
-    std::array<size_t, kMaxPlanes + 1> starts = {};
-    const uint32_t count = PlaneCount(*frame_.format);
-    for (uint32_t i = 0; i < count; ++i) {
-      starts[i + 1] = starts[i] + size_t{Extent(i).width} * Extent(i).height;
-    }
-    kept_ = {pool_.Allocate(starts[count]), starts[count]};
-    if (kept_.memory == nullptr) return;
-    for (uint32_t i = 0; i < count; ++i) {
-      kept_.planes[i] = {kept_.memory.get() + starts[i], Extent(i).width};
-    }
-    Pack(image, *frame_.format, kept_.planes);
-  }
-
   // A moving picture goes straight into the buffer. One that stands still is kept and copied.
   absl::StatusOr<BytesUsed> Write(const FrameBuffer& buffer, bool repeated) {
     const Rect written = frame_.written.empty() ? Rect{} : frame_.written;
@@ -132,43 +110,41 @@ class Renderer::Impl {
         Locate(buffer, static_cast<uint32_t>(written.left), static_cast<uint32_t>(written.top));
     if (!planes.ok()) return planes.status();
     if (written.empty()) return SizesOf(buffer);
-    if (kept_.memory == nullptr) {
+    if (kept_.empty()) {
       const Image image = DrawImage();
       if (!image) return OutOfMemory(buffer.size);
-      if (repeated) Keep(image);
-      if (kept_.memory == nullptr) {
-        Pack(image, *frame_.format, *planes);
-        return SizesOf(buffer);
-      }
+      // Without the memory nothing is kept, and frames are only slower.
+      if (repeated) kept_ = KeptFrame(image, *frame_.format, pool_);
+      if (kept_.empty()) Pack(image, *frame_.format, *planes);
     }
-    for (uint32_t i = 0; i < PlaneCount(*frame_.format); ++i) {
-      CopyPlane(kept_.planes[i], (*planes)[i], Extent(i));
-    }
+    if (!kept_.empty()) kept_.CopyTo(*planes);
     return SizesOf(buffer);
   }
 
   absl::StatusOr<BytesUsed> WriteJpeg(const FrameBuffer& buffer) {
-    if (kept_.memory == nullptr) {
+    if (jpeg_.data == nullptr) {
       const Image image = DrawImage();
       if (!image) return OutOfMemory(buffer.size);
       absl::StatusOr<Jpeg> jpeg = EncodeJpeg(image, pool_);
       if (!jpeg.ok()) return jpeg.status();
-      kept_ = {std::move(jpeg->data), jpeg->size};
+      jpeg_ = *std::move(jpeg);
     }
     const std::span<uint8_t> out = buffer.planes[0].memory;
-    if (kept_.size > out.size()) {
+    if (jpeg_.size > out.size()) {
       return absl::InvalidArgumentError("a buffer of " + std::to_string(out.size()) +
                                         " bytes cannot hold a JPEG frame of " +
-                                        std::to_string(kept_.size));
+                                        std::to_string(jpeg_.size));
     }
-    std::memcpy(out.data(), kept_.memory.get(), kept_.size);
-    return BytesUsed{static_cast<uint32_t>(kept_.size)};
+    std::memcpy(out.data(), jpeg_.data.get(), jpeg_.size);
+    return BytesUsed{static_cast<uint32_t>(jpeg_.size)};
   }
 
   ImagePool pool_;
   StageCache stages_;
   Frame frame_;
-  Kept kept_;
+  // The bytes of `frame_`. They are never read back from a buffer, which its client may alter.
+  KeptFrame kept_;
+  Jpeg jpeg_;
 };
 
 Renderer::Renderer(size_t memory_limit) : impl_(std::make_unique<Impl>(memory_limit)) {}

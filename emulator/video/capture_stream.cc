@@ -11,6 +11,8 @@ namespace v4l2emu::video {
 CaptureStream::CaptureStream(Node& node) : Stream(node), cadence_(node.EarliestFrame()) {}
 
 CaptureStream::~CaptureStream() {
+  // The newest first, so that no worker starts a frame while an older one is waited for.
+  while (!jobs_.empty()) jobs_.pop_back();
   if (leader_ != nullptr) leader_->Remove(*this);
 }
 
@@ -65,25 +67,25 @@ void CaptureStream::Receive(host::Time end_of_frame) {
   StartJobs();
 }
 
+// A worker that ends a frame finds the next one waiting, and need not sleep until this thread has
+// heard of it.
 void CaptureStream::StartJobs() {
-  for (Lane& lane : lanes_) {
-    const auto next = std::ranges::find(jobs_, false, &Job::started);
-    if (lane.work != nullptr || next == jobs_.end()) continue;
-    Job& job = *next;
-    job.started = true;
-    lane.work = node().shared().scheduler.Work(
-        [&job, &lane] {
-          job.result = lane.painter.Paint(*job.picture, job.format, job.compose, job.padded,
-                                          *job.frame.buffer);
-        },
-        [this, &job, &lane] {
-          // This callback lives in the handle.
-          const std::unique_ptr<host::Pending> work = std::move(lane.work);
-          job.finished = true;
-          StartJobs();
-          FinishJobs();
-        });
+  constexpr size_t kJobsAtOnce = 4;
+  for (size_t i = 0; i < std::min(jobs_.size(), kJobsAtOnce); ++i) {
+    Job& job = jobs_[i];
+    if (job.work != nullptr) continue;
+    job.work = node().shared().scheduler.Work([this, &job] { Draw(job); },
+                                              [this, &job] {
+                                                job.finished = true;
+                                                FinishJobs();
+                                              });
   }
+}
+
+void CaptureStream::Draw(Job& job) {
+  std::unique_ptr<Painter> painter = painters_.Take();
+  job.result = painter->Paint(*job.picture, job.format, job.compose, job.padded, *job.frame.buffer);
+  painters_.Return(std::move(painter));
 }
 
 void CaptureStream::FinishJobs() {
@@ -95,6 +97,7 @@ void CaptureStream::FinishJobs() {
     }
     Finish(job.frame, job.result.status());
   }
+  StartJobs();
   if (leader_ != nullptr) leader_->Resume();
 }
 

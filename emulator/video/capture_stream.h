@@ -1,7 +1,6 @@
 // Fills a capture node's buffers.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -38,14 +37,8 @@ class CaptureStream : public Stream, private FrameClock::Receiver {
     Rect compose;
     Rect padded;
     absl::StatusOr<pixels::BytesUsed> result;
-    bool started = false;
     bool finished = false;
-  };
-
-  // With two, the next frame is under way while the last one's result is handed over.
-  struct Lane {
-    Painter painter;
-    std::unique_ptr<host::Pending> work;
+    std::unique_ptr<host::Pending> work;  // Last, since it waits for the worker that uses the rest.
   };
 
   const Pipeline& pipeline() const override { return claimed(); }
@@ -55,13 +48,14 @@ class CaptureStream : public Stream, private FrameClock::Receiver {
   void Receive(host::Time end_of_frame) override;
 
   void StartJobs();
+  void Draw(Job& job);
   void FinishJobs();
 
   std::map<size_t, Feed> feeds_;  // By source.
   FrameClock* leader_ = nullptr;  // Null once a dynamic link has cut off every source.
   Cadence cadence_;               // The ideal times of unpaced frames.
+  Painters painters_;
   std::deque<Job> jobs_;
-  std::array<Lane, 2> lanes_;
 };
 
 }  // namespace v4l2emu::video

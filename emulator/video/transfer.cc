@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include "emulator/pixels/planes.h"
 #include "emulator/pixels/stored_frame.h"
@@ -89,6 +90,19 @@ absl::StatusOr<pixels::BytesUsed> Painter::Paint(const pixels::Picture& picture,
                                      format.layout == pixels::LayOut(*format.pixel, format.size));
   if (!(whole ? access.StoreWhole(*used) : access.StoreRect(padded))) return Gone();
   return used;
+}
+
+std::unique_ptr<Painter> Painters::Take() {
+  const std::lock_guard lock(mutex_);
+  if (idle_.empty()) return std::make_unique<Painter>();
+  std::unique_ptr<Painter> painter = std::move(idle_.back());
+  idle_.pop_back();
+  return painter;
+}
+
+void Painters::Return(std::unique_ptr<Painter> painter) {
+  const std::lock_guard lock(mutex_);
+  idle_.push_back(std::move(painter));
 }
 
 absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const Buffer& buffer,

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -27,6 +28,18 @@ class Painter {
  private:
   pixels::Renderer renderer_;
   Scratch scratch_;
+};
+
+// A painter for each worker that draws a stream's frames at the same time. A stream that never has
+// two under way gets by with one, and its images.
+class Painters {
+ public:
+  std::unique_ptr<Painter> Take();
+  void Return(std::unique_ptr<Painter> painter);
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Painter>> idle_;
 };
 
 // A copy of the frame in an output buffer.

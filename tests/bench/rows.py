@@ -57,12 +57,15 @@ def files(_):
 
 
 @row
-def still(_):
-    run = under_run("--unpaced", first="v4l2-ctl -v width=1920,height=1080,pixelformat=RGB3")
-    ours, four, one = client(run, "capture:400:/dev/video0", "memcpy:400:4", "memcpy:400:1",
-                             repetitions=9)
-    yield rate_at_least(0.8, "unchanged 1080p RGB24 frames", ours, "memcpy into 4 buffers", four)
-    yield rate_at_least(0.8, "the same", ours, "memcpy into 1 buffer", one)
+def still(lab):
+    # Unlike the default scene, noise has no equal lines that the daemon could read from its cache.
+    noise = lab.scratch / "noise.y4m"
+    noise.write_bytes(b"YUV4MPEG2 W1920 H1080 C444\nFRAME\n" + os.urandom(1920 * 1080 * 3))
+    for name, flags in ("the default scene", ()), ("a scene of noise", ("--scene", noise)):
+        run = under_run("--unpaced", *flags,
+                        first="v4l2-ctl -v width=1920,height=1080,pixelformat=RGB3")
+        ours, theirs = client(run, "capture:4000:/dev/video0", "memcpy:4000:6220800", repetitions=9)
+        yield rate_at_least(0.8, f"unchanged 1080p RGB24 frames of {name}", ours, "memcpy", theirs)
 
 
 def vimc_settings(media, raw, scaled):

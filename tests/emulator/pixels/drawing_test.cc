@@ -167,6 +167,19 @@ TEST(Renderer, LeavesBytesThatOutsidePixelsShare) {
             (Data{kU, kU, 235, 235, kU, kU, kU, kU, 235, 235, kU, kU, kU, kU, 128, 128, kU, kU}));
 }
 
+TEST(Renderer, AStillFrameKeepsLinesThatDifferInOneByte) {
+  constexpr uint32_t kWidth = 71;
+  Data bytes = Repeated(Scrambled(kWidth), 9);
+  ++bytes[3 * kWidth - 1];
+  ++bytes[5 * kWidth];
+  const PicturePtr picture = Grey({kWidth, 9}, bytes);
+  Buffer buffer("GREY", {kWidth, 9});
+  for (int frame = 0; frame < 3; ++frame) {
+    std::fill(buffer.bytes.begin(), buffer.bytes.end(), kUnwritten);
+    EXPECT_EQ(buffer.Draw(picture), bytes);
+  }
+}
+
 TEST(Renderer, RedrawsOnlyWhatChanged) {
   Buffer buffer("RGB3", {16, 8});
   Exposure exposure = Looking("bars", {32, 16});
