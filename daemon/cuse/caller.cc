@@ -10,6 +10,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "daemon/loop/client_fd.h"
+#include "daemon/loop/proc.h"
 
 namespace v4l2emu::cuse {
 namespace {
@@ -48,8 +49,10 @@ host::Process Caller::Identify() const {
 }
 
 absl::StatusOr<host::UniqueFd> Caller::OpenMemory() const {
-  host::UniqueFd memory = Open("mem", O_RDWR);
-  if (!memory.valid()) return absl::ErrnoToStatus(errno, "cannot open its memory");
+  constexpr char kFailure[] = "cannot open its memory";
+  if (!Visible()) return absl::ErrnoToStatus(ESRCH, kFailure);
+  host::UniqueFd memory(open(absl::StrCat("/proc/", thread_, "/mem").c_str(), O_RDWR | O_CLOEXEC));
+  if (!memory.valid()) return absl::ErrnoToStatus(errno, kFailure);
   return memory;
 }
 
@@ -76,20 +79,10 @@ Caller::Mode Caller::IoctlMode() const {
   return nonblocking ? Mode::kNonblocking : Mode::kBlocking;
 }
 
-host::UniqueFd Caller::Open(const std::string& name, int flags) const {
-  if (thread_ == 0 || !ProcMatchesOurNamespace()) {
-    errno = ESRCH;
-    return {};
-  }
-  const std::string path = absl::StrCat("/proc/", thread_, "/", name);
-  return host::UniqueFd(open(path.c_str(), flags | O_CLOEXEC));
-}
+bool Caller::Visible() const { return thread_ != 0 && ProcMatchesOurNamespace(); }
 
 std::string Caller::Read(const std::string& name) const {
-  std::array<char, 256> start = {};  // Every field that we use comes early.
-  const host::UniqueFd file = Open(name, O_RDONLY);
-  const ssize_t size = file.valid() ? read(file.get(), start.data(), start.size()) : 0;
-  return {start.data(), size > 0 ? static_cast<size_t>(size) : 0};
+  return Visible() ? loop::ReadProc(absl::StrCat(thread_, "/", name)) : "";
 }
 
 }  // namespace v4l2emu::cuse

@@ -37,7 +37,7 @@ class Caller {
   Mode IoctlMode() const;
 
  private:
-  host::UniqueFd Open(const std::string& name, int flags) const;
+  bool Visible() const;
   std::string Read(const std::string& name) const;
 
   const pid_t thread_;

@@ -14,7 +14,7 @@ namespace v4l2emu::cuse {
 namespace {
 
 constexpr size_t kHeaderRoom = 4096;
-constexpr int kRequestsPerTurn = 8;
+constexpr int kRequestsPerTurn = 32;
 
 OpenFile& FileOf(const fuse_file_info* info) { return *reinterpret_cast<OpenFile*>(info->fh); }
 

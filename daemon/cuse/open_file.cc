@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <chrono>
 #include <utility>
-#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -23,7 +22,7 @@ constexpr size_t kMaxRememberedThreads = 16;
 Caller CallerOf(fuse_req_t request) { return Caller(fuse_req_ctx(request)->pid); }
 
 void ReplyToIoctl(fuse_req_t request, ioctl::Reply reply, host::Call& call) {
-  std::vector<iovec> output;
+  Vectors output;
   for (host::Block& block : call.blocks) {
     if (reply.copy_back && block.range.out) {
       output.push_back({block.bytes.data(), block.bytes.size()});
@@ -33,8 +32,8 @@ void ReplyToIoctl(fuse_req_t request, ioctl::Reply reply, host::Call& call) {
 }
 
 void AskFor(fuse_req_t request, std::span<const host::Range> ranges) {
-  const std::vector<iovec> in = RetryVectors(ranges, &host::Range::in);
-  const std::vector<iovec> out = RetryVectors(ranges, &host::Range::out);
+  const Vectors in = RetryVectors(ranges, &host::Range::in);
+  const Vectors out = RetryVectors(ranges, &host::Range::out);
   fuse_reply_ioctl_retry(request, in.data(), in.size(), out.data(), out.size());
 }
 
@@ -62,7 +61,7 @@ OpenFile::~OpenFile() {
   }
 }
 
-void OpenFile::Ioctl(fuse_req_t request, host::Call call, const Delivery& delivery) {
+void OpenFile::Ioctl(fuse_req_t request, host::Call&& call, const Delivery& delivery) {
   const Replayed replayed = Replay(*file_, delivery, call);
   if (!replayed.complete) return AskFor(request, replayed.needs.ranges);
 

@@ -22,7 +22,7 @@ class OpenFile {
   // Calls that still wait fail with ENODEV.
   ~OpenFile();
 
-  void Ioctl(fuse_req_t request, host::Call call, const Delivery& delivery);
+  void Ioctl(fuse_req_t request, host::Call&& call, const Delivery& delivery);
   void RefuseCompatIoctl(fuse_req_t request);
   void Read(fuse_req_t request, ioctl::Transfer transfer);
   void Write(fuse_req_t request, ioctl::Transfer transfer, std::span<const std::byte> data);

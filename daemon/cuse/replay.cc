@@ -23,8 +23,8 @@ Replayed Replay(const ioctl::File& file, const Delivery& delivery, host::Call& c
   return result;
 }
 
-std::vector<iovec> RetryVectors(std::span<const host::Range> ranges, bool host::Range::*direction) {
-  std::vector<iovec> vectors;
+Vectors RetryVectors(std::span<const host::Range> ranges, bool host::Range::*direction) {
+  Vectors vectors;
   for (const host::Range& range : ranges) {
     if (range.*direction) vectors.push_back({reinterpret_cast<void*>(range.address), range.size});
   }

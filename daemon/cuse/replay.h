@@ -9,8 +9,8 @@
 
 #include <cstddef>
 #include <span>
-#include <vector>
 
+#include "absl/container/inlined_vector.h"
 #include "emulator/host/call.h"
 #include "emulator/ioctl/file.h"
 
@@ -29,7 +29,10 @@ struct Replayed {
 // Fills call.blocks from `delivery`.
 Replayed Replay(const ioctl::File& file, const Delivery& delivery, host::Call& call);
 
+// Most calls have one range, and need no allocation for it.
+using Vectors = absl::InlinedVector<iovec, 2>;
+
 // The ranges that have the flag `direction`, as a retry names them.
-std::vector<iovec> RetryVectors(std::span<const host::Range> ranges, bool host::Range::*direction);
+Vectors RetryVectors(std::span<const host::Range> ranges, bool host::Range::*direction);
 
 }  // namespace v4l2emu::cuse

@@ -10,8 +10,9 @@
 #include <cstdint>
 #include <limits>
 #include <string>
-#include <string_view>
 #include <utility>
+
+#include "daemon/loop/proc.h"
 
 namespace v4l2emu::loop {
 namespace {
@@ -50,12 +51,7 @@ std::string PathOf(int fd) {
 }
 
 bool IsDmaBuf(int fd) {
-  char text[512];
-  const std::string path = "/proc/self/fdinfo/" + std::to_string(fd);
-  const host::UniqueFd info(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  const ssize_t size = info.valid() ? read(info.get(), text, sizeof(text)) : 0;
-  return size > 0 && std::string_view(text, static_cast<size_t>(size)).find("\nexp_name:") !=
-                         std::string_view::npos;
+  return ReadProc("self/fdinfo/" + std::to_string(fd)).find("\nexp_name:") != std::string::npos;
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <sys/syscall.h>
 
@@ -99,6 +100,15 @@ class KeepErrno {
 inline void CloseQuietly(int fd) {
   const KeepErrno keep;
   if (fd >= 0) Sys(SYS_close, fd);
+}
+
+// Reads the start of a file, and leaves the last byte of `text` alone. Gives what read() does.
+template <size_t Size>
+long ReadStart(const char* path, char (&text)[Size]) {
+  const int fd = SysInt(SYS_openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
+  const long size = Sys(SYS_read, fd, text, Size - 1);
+  CloseQuietly(fd);
+  return size;
 }
 
 // Calls `object.Abandon()` if the scope is left by thread cancellation, or by a longjmp() out of a

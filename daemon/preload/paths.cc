@@ -73,9 +73,7 @@ mode_t TypeOf(const char* path) {
 
 dev_t ReadDeviceNumber(const char* path) {
   char text[32] = {};
-  const int fd = SysInt(SYS_openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
-  Sys(SYS_read, fd, text, sizeof(text) - 1);
-  CloseQuietly(fd);
+  ReadStart(path, text);
   const char* colon = std::strchr(text, ':');
   // Without a descriptor to spare, it is still a device, which then fails to open.
   if (colon == nullptr) return makedev(0, 1);

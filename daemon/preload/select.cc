@@ -1,5 +1,4 @@
 // select() and pselect() on sets that have nodes in them, by way of poll().
-#include <fcntl.h>
 #include <sys/select.h>
 
 #include <algorithm>
@@ -18,9 +17,7 @@ namespace {
 // select() reads no further into its sets than this.
 int KernelTableSize() {
   char status[1024] = {};
-  const int fd = SysInt(SYS_openat, AT_FDCWD, "/proc/self/status", O_RDONLY | O_CLOEXEC);
-  Sys(SYS_read, fd, status, sizeof(status) - 1);
-  CloseQuietly(fd);
+  ReadStart("/proc/self/status", status);
   constexpr std::string_view kField = "\nFDSize:\t";
   const char* field = std::strstr(status, kField.data());
   return field != nullptr ? static_cast<int>(ParseNumber(field + kField.size())) : INT_MAX;

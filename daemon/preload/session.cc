@@ -1,6 +1,5 @@
 #include "daemon/preload/session.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -20,9 +19,7 @@ bool started = false;
 void ReadIndex() {
   static char text[8192];
   std::snprintf(text, sizeof(text), "%s/%s", session.directory, wire::kIndexName);
-  const int fd = SysInt(SYS_openat, AT_FDCWD, text, O_RDONLY | O_CLOEXEC);
-  const long size = Sys(SYS_read, fd, text, sizeof(text));
-  CloseQuietly(fd);
+  const long size = ReadStart(text, text);
   // A process that outlives its run must still not reach the host's cameras.
   session.hides_host_cameras = true;
   if (size <= 0) return;

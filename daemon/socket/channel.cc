@@ -10,15 +10,15 @@
 #include <string>
 #include <utility>
 
+#include "daemon/loop/proc.h"
+
 namespace v4l2emu::socket {
 namespace {
 
 std::string NameOf(pid_t pid) {
-  const std::string path = "/proc/" + std::to_string(pid) + "/comm";
-  const host::UniqueFd fd(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  char name[32];
-  const ssize_t size = fd.valid() ? read(fd.get(), name, sizeof(name)) : 0;
-  return {name, size > 0 ? static_cast<size_t>(size) - 1 : 0};
+  std::string name = loop::ReadProc(std::to_string(pid) + "/comm");
+  if (name.ends_with('\n')) name.pop_back();
+  return name;
 }
 
 bool HasDescriptors(const host::Call& call, const host::Needs& needs) {

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
+#include <string>
 #include <string_view>
 
 #include "absl/strings/string_view.h"
@@ -11,6 +13,12 @@ namespace v4l2emu::abi {
 
 // Debian builds Abseil with a string_view of its own.
 inline absl::string_view ToAbsl(std::string_view text) { return {text.data(), text.size()}; }
+
+// "6.12.0", from the kernel's KERNEL_VERSION() number.
+inline std::string VersionText(uint32_t version) {
+  return std::to_string(version >> 16) + "." + std::to_string(version >> 8 & 0xff) + "." +
+         std::to_string(version & 0xff);
+}
 
 // Fills a fixed field with as much of `text` as fits, and zeroes the rest.
 template <class Char, size_t N>

@@ -8,6 +8,7 @@
 #include "emulator/board/merge.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 #include "emulator/pixels/scene.h"
 
 namespace v4l2emu::board {

@@ -24,7 +24,6 @@ inline constexpr size_t kMaxLinks = 2048;
 // Links that part and join again multiply the work for each frame.
 inline constexpr size_t kMaxPaths = 4096;
 
-inline constexpr uint32_t kMaxStrideAlign = 4096;
 inline constexpr double kMinFps = 0.01;
 inline constexpr double kMaxFps = 10'000;
 inline constexpr uint64_t kMaxPixelClock = 100'000'000'000;

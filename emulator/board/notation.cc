@@ -10,6 +10,7 @@
 #include "emulator/abi/text.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 
 namespace v4l2emu::board {
 namespace {
@@ -155,10 +156,6 @@ std::optional<uint32_t> ParseVersion(std::string_view text) {
     version = version << 8 | std::min(*number, 255U);
   }
   return version;
-}
-
-std::string VersionText(uint32_t version) {
-  return absl::StrFormat("%u.%u.%u", version >> 16 & 0xff, version >> 8 & 0xff, version & 0xff);
 }
 
 }  // namespace v4l2emu::board

@@ -35,6 +35,5 @@ std::string RouteText(const Route& route);
 
 // "6.12.0" or "6.12", as KERNEL_VERSION() packs it.
 std::optional<uint32_t> ParseVersion(std::string_view text);
-std::string VersionText(uint32_t version);
 
 }  // namespace v4l2emu::board

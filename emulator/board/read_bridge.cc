@@ -3,6 +3,7 @@
 #include "emulator/board/read.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 
 namespace v4l2emu::board {
 namespace {

@@ -4,6 +4,7 @@
 #include "emulator/board/read.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 #include "emulator/pixels/pixel_format.h"
 
 namespace v4l2emu::board {
@@ -99,7 +100,7 @@ void ReadBuffers(const Field& field, Video& video) {
     video.io = {Contains(modes, kMmap), Contains(modes, kUserptr), Contains(modes, kDmabuf),
                 Contains(modes, kReadWrite)};
   }
-  video.stride_align = field["stride_align"].Unsigned(1, 1, kMaxStrideAlign);
+  video.stride_align = field["stride_align"].Unsigned(1, 1, pixels::kMaxStrideAlign);
   video.fixed_stride = field["fixed_stride"].Flag();
   video.min_queued_buffers = field["min_queued_buffers"].Unsigned(0, 0, VIDEO_MAX_FRAME - 1);
   video.min_buffers = field["min_buffers"].Unsigned(

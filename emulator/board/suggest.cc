@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_join.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 
 namespace v4l2emu::board {
 namespace {

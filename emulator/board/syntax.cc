@@ -10,6 +10,7 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
+#include "emulator/board/words.h"
 #include "proto/board.pb.h"
 
 namespace v4l2emu::board {

@@ -9,9 +9,7 @@
 #include <cstring>
 #include <optional>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "emulator/abi/text.h"
 #include "emulator/board/limits.h"
@@ -153,27 +151,6 @@ std::string Quoted(std::string_view text) {
     text.remove_prefix(bytes.size());
   }
   return quoted + '"';
-}
-
-std::string Lower(std::string_view text) { return absl::AsciiStrToLower(abi::ToAbsl(text)); }
-
-std::string TitleFor(std::string name) {
-  for (size_t i = 0; i < name.size(); ++i) {
-    if (name[i] == '_') name[i] = ' ';
-    if (i == 0 || name[i - 1] == ' ') name[i] = absl::ascii_toupper(static_cast<uint8_t>(name[i]));
-  }
-  return name;
-}
-
-std::string_view Trimmed(std::string_view text) {
-  const absl::string_view trimmed = absl::StripAsciiWhitespace(abi::ToAbsl(text));
-  return {trimmed.data(), trimmed.size()};
-}
-
-bool Consume(std::string_view& text, std::string_view prefix) {
-  if (!absl::StartsWithIgnoreCase(abi::ToAbsl(text), abi::ToAbsl(prefix))) return false;
-  text.remove_prefix(prefix.size());
-  return true;
 }
 
 }  // namespace v4l2emu::board

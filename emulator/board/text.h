@@ -21,11 +21,4 @@ absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& fi
 // `text` as a string in a board file.
 std::string Quoted(std::string_view text);
 
-std::string Lower(std::string_view text);
-// "my_control" as "My Control".
-std::string TitleFor(std::string name);
-std::string_view Trimmed(std::string_view text);
-// Removes `prefix`, in either letter case, if `text` starts with it.
-bool Consume(std::string_view& text, std::string_view prefix);
-
 }  // namespace v4l2emu::board

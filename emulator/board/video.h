@@ -17,6 +17,8 @@ struct IoModes {
   bool userptr = true;
   bool dmabuf = true;
   bool read_write = true;
+
+  bool streaming() const { return mmap || userptr || dmabuf; }
 };
 
 struct Video {

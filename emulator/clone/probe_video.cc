@@ -6,7 +6,6 @@
 #include "absl/strings/str_format.h"
 #include "emulator/abi/text.h"
 #include "emulator/board/contains.h"
-#include "emulator/board/limits.h"
 #include "emulator/board/read.h"
 #include "emulator/board/text.h"
 #include "emulator/clone/steps.h"
@@ -137,7 +136,7 @@ void ProbeStride(const VideoFile& file, Frame frame, Video& video) {
   for (Size size = video.size.min; frames.size() < kProbedWidths;
        size.width += video.size.align.width)
     frames.push_back(file.Try({frame.fourcc, size}));
-  for (uint32_t align = 1; align <= board::kMaxStrideAlign; align *= 2) {
+  for (uint32_t align = 1; align <= pixels::kMaxStrideAlign; align *= 2) {
     const auto gives = [&](const Frame& other) {
       return LayOut(format, other.size, align)[0].bytesperline == other.stride;
     };
@@ -146,7 +145,7 @@ void ProbeStride(const VideoFile& file, Frame frame, Video& video) {
     break;
   }
   frame = frames[0];
-  frame.stride += board::kMaxStrideAlign;
+  frame.stride += pixels::kMaxStrideAlign;
   video.fixed_stride = !format.compressed() && file.Try(frame).stride == frames[0].stride;
 }
 

@@ -48,7 +48,7 @@ std::map<std::string, std::string> DeviceFields(const media_device_info& info) {
           {"serial", std::string(abi::TextOf(info.serial))},
           {"bus_info", std::string(abi::TextOf(info.bus_info))},
           {"hw_revision", std::to_string(info.hw_revision)},
-          {"driver_version", board::VersionText(info.driver_version)}};
+          {"driver_version", abi::VersionText(info.driver_version & 0xffffff)}};
 }
 
 }  // namespace

@@ -6,11 +6,18 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
 namespace v4l2emu {
 
 // No picture is wider or higher than this, so its byte count fits the ABI's 32 bits.
 inline constexpr uint32_t kMaxDimension = 16384;
+
+// To a multiple of `unit`. Neither may be negative.
+template <class T>
+constexpr T RoundUp(T value, std::type_identity_t<T> unit) {
+  return (value + unit - 1) / unit * unit;
+}
 
 struct Size {
   uint32_t width = 0;

@@ -13,8 +13,8 @@ namespace {
 
 constexpr int64_t kUnbounded = int64_t{1} << 40;
 
-int64_t RoundDown(int64_t value, int64_t step) { return value - ((value % step) + step) % step; }
-int64_t RoundUp(int64_t value, int64_t step) { return -RoundDown(-value, step); }
+int64_t Floor(int64_t value, int64_t step) { return value - ((value % step) + step) % step; }
+int64_t Ceiling(int64_t value, int64_t step) { return -Floor(-value, step); }
 
 struct Interval {
   int64_t start = 0;
@@ -30,10 +30,10 @@ struct Progression {
   int64_t step = 1;
 
   std::optional<int64_t> Nearest(int64_t wanted) const {
-    const int64_t first = RoundUp(low, step);
-    const int64_t last = RoundDown(high, step);
+    const int64_t first = Ceiling(low, step);
+    const int64_t last = Floor(high, step);
     if (first > last) return std::nullopt;
-    return std::clamp(RoundDown(wanted + (step - 1) / 2, step), first, last);
+    return std::clamp(Floor(wanted + (step - 1) / 2, step), first, last);
   }
 };
 
@@ -71,12 +71,12 @@ class Axis {
     int64_t shortest = 0;
     int64_t longest = kUnbounded;
     if (rounding.at_least) {
-      const int64_t latest = RoundDown(request.start, offset_step_);
+      const int64_t latest = Floor(request.start, offset_step_);
       if (latest < bounds_.start || request.end() > bounds_.end()) return std::nullopt;
       shortest = request.end() - latest;
     }
     if (rounding.at_most) {
-      const int64_t earliest = RoundUp(std::max(request.start, bounds_.start), offset_step_);
+      const int64_t earliest = Ceiling(std::max(request.start, bounds_.start), offset_step_);
       longest = std::min(request.end(), bounds_.end()) - earliest;
     }
     // An aligned start that covers the request may not exist for every length, so try them in turn.
@@ -102,7 +102,7 @@ class Axis {
         offset_step_(space.limits.offset_align.*axis),
         input_(space.input.*axis),
         factors_(ratios.factors) {
-    const int64_t room = bounds.end() - RoundUp(bounds.start, offset_step_);
+    const int64_t room = bounds.end() - Ceiling(bounds.start, offset_step_);
     lengths_ = {std::max<int64_t>(space.limits.min.*axis, 1),
                 std::min<int64_t>(space.limits.max.*axis, room), space.limits.align.*axis};
     unscaled_ = lengths_;
@@ -131,7 +131,7 @@ class Axis {
     for (const Fraction factor : factors_) {
       const uint64_t scaled = static_cast<uint64_t>(input_) * factor.numerator / factor.denominator;
       const int64_t length =
-          RoundDown(static_cast<int64_t>(std::min<uint64_t>(scaled, kUnbounded)), range.step);
+          Floor(static_cast<int64_t>(std::min<uint64_t>(scaled, kUnbounded)), range.step);
       if (length < range.low || length > range.high) continue;
       if (!best || cost(length) < cost(*best)) best = length;
     }

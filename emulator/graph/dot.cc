@@ -11,8 +11,8 @@
 #include "absl/strings/str_replace.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
+#include "emulator/video/agreement.h"
 #include "emulator/video/node.h"
-#include "emulator/video/validation.h"
 
 namespace v4l2emu::graph {
 namespace {

@@ -21,7 +21,7 @@ constexpr int64_t kMostLines = 65535;
 int64_t FrameLines(uint32_t height, Fraction interval) {
   const auto slowdown = static_cast<int64_t>(std::ceil(interval.value() * kFastestRate));
   const int64_t unit = interval.numerator == 1 ? kFastestRate : int64_t{interval.numerator};
-  return ((height + kLeastFrameBlanking) * slowdown + unit - 1) / unit * unit;
+  return RoundUp((height + kLeastFrameBlanking) * slowdown, unit);
 }
 
 std::vector<controls::Spec> RawControls(Size size, Fraction dumped) {

@@ -45,7 +45,7 @@ class Device : private media::LinkObserver {
   subdev::Subdev* subdev(size_t entity) { return subdevs_.at(entity).get(); }
   video::Node& video(size_t entity) { return video_->node(entity); }
   controls::Handler& controls(size_t entity);
-  // Lets running streams follow a change to a source's signal or scene.
+  // Lets running streams follow a change to a source's signal.
   void SourceChanged() { video_->LinkChanged(); }
 
   const std::set<OpenFile*>& files() const { return files_; }

@@ -42,7 +42,7 @@ class File {
   virtual host::Needs NeedsOf(const host::Call& call) const = 0;
 
   using IoctlDone = std::function<void(Reply reply, host::Call& call)>;
-  [[nodiscard]] virtual std::unique_ptr<host::Pending> Ioctl(host::Call call, IoctlDone done) = 0;
+  [[nodiscard]] virtual std::unique_ptr<host::Pending> Ioctl(host::Call&& call, IoctlDone done) = 0;
 
   // Makes a parked ioctl non-blocking after all, which may call its `done`.
   virtual void StopBlocking(host::Pending& ioctl) = 0;

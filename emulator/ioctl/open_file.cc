@@ -59,7 +59,7 @@ host::Needs OpenFile::NeedsOf(const host::Call& call) const {
   return GatherFor(FindRow(call.request, targets_), targets_, call).Take();
 }
 
-std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call call, IoctlDone done) {
+std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call&& call, IoctlDone done) {
   const Row* row = FindRow(call.request, targets_);
   return Start(std::make_unique<IoctlOperation>(*this, row, std::move(call), std::move(done)));
 }

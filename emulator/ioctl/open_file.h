@@ -32,7 +32,7 @@ class OpenFile final : public File {
   void Disconnect();
 
   host::Needs NeedsOf(const host::Call& call) const override;
-  std::unique_ptr<host::Pending> Ioctl(host::Call call, IoctlDone done) override;
+  std::unique_ptr<host::Pending> Ioctl(host::Call&& call, IoctlDone done) override;
   void StopBlocking(host::Pending& ioctl) override { waiting_.StopBlocking(ioctl); }
   std::unique_ptr<host::Pending> Read(Transfer transfer, ReadDone done) override;
   std::unique_ptr<host::Pending> Write(Transfer transfer, std::span<const std::byte> data,

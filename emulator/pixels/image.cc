@@ -12,8 +12,6 @@ namespace {
 constexpr size_t kCacheLine = 64;
 constexpr size_t kHugePage = size_t{2} << 20;
 
-size_t WholeCacheLines(size_t bytes) { return (bytes + kCacheLine - 1) / kCacheLine * kCacheLine; }
-
 // Faulting in small pages takes longer than drawing a short stream's frames.
 uint8_t* NewMemory(size_t bytes) {
   const size_t huge = bytes / kHugePage * kHugePage;
@@ -75,7 +73,7 @@ void Image::CopyFrom(const Image& source) const {
 Image ImagePool::New(const Encoding& encoding, Size size) {
   if (Rect::Of(size).empty() || size.width > kMaxDimension || size.height > kMaxDimension)
     return {};
-  const size_t stride = WholeCacheLines(size.width * encoding.sample_bytes());
+  const size_t stride = RoundUp(size_t{size.width} * encoding.sample_bytes(), kCacheLine);
   const size_t plane_bytes = stride * size.height;
   std::shared_ptr<uint8_t> memory = Allocate(plane_bytes * encoding.plane_count());
   if (memory == nullptr) return {};
@@ -93,7 +91,7 @@ Image ImagePool::Black(const Encoding& encoding, Size size) {
 }
 
 std::shared_ptr<uint8_t> ImagePool::Allocate(size_t bytes) {
-  bytes = WholeCacheLines(bytes);
+  bytes = RoundUp(bytes, kCacheLine);
   for (Block& block : blocks_) {
     if (block.bytes == bytes && block.spare()) {
       block.used_lately = true;

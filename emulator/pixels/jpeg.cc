@@ -6,7 +6,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "emulator/pixels/packing.h"
-#include "emulator/pixels/planes.h"
 #include "emulator/pixels/scale.h"
 #include "emulator/pixels/scene_formats.h"
 

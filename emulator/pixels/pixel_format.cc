@@ -13,7 +13,6 @@ namespace {
 // kMaxDimension lines of 4 bytes a pixel, or of this with their chroma, fit in 31 bits.
 constexpr uint32_t kMaxStride = 4 * kMaxDimension;
 constexpr uint32_t kMaxPlanarStride = 2 * kMaxDimension;
-constexpr uint32_t kMaxStrideAlign = 4096;
 
 bool NameBeginsWithAny(uint32_t code, std::string_view prefixes) {
   const std::string name = abi::kBusCodes.NameOf(code);

@@ -14,6 +14,7 @@
 namespace v4l2emu::pixels {
 
 inline constexpr size_t kMaxPlanes = 3;
+inline constexpr uint32_t kMaxStrideAlign = 4096;
 
 enum class Packing {
   kPlain,       // One sample a pixel, in a byte or a little-endian word.

@@ -11,8 +11,6 @@
 
 namespace v4l2emu::pixels {
 
-inline uint32_t RoundUp(uint32_t value, uint32_t unit) { return (value + unit - 1) / unit * unit; }
-
 uint32_t PlaneCount(const PixelFormat& format);
 // The bytes in a line, and the lines, that `size` pixels take in a plane.
 Size PlaneExtent(const PixelFormat& format, uint32_t plane, Size size);

@@ -8,7 +8,6 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "emulator/pixels/packing.h"
-#include "emulator/pixels/planes.h"
 #include "emulator/pixels/scene_formats.h"
 
 namespace v4l2emu::pixels {

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "emulator/abi/names.h"
+#include "emulator/abi/text.h"
 #include "emulator/abi/timings.h"
 #include "emulator/trace/decode.h"
 #include "emulator/trace/notation.h"
@@ -41,7 +42,7 @@ Json Query(const Request& a) {
 void Decode(const media_device_info& a, host::Call& /*call*/, Json& out) {
   out = {{"driver", Text(a.driver)},     {"model", Text(a.model)},
          {"serial", Text(a.serial)},     {"bus_info", Text(a.bus_info)},
-         {"hw_revision", a.hw_revision}, {"driver_version", Version(a.driver_version)}};
+         {"hw_revision", a.hw_revision}, {"driver_version", abi::VersionText(a.driver_version)}};
 }
 
 void Decode(const media_entity_desc& a, host::Call& /*call*/, Json& out) {
@@ -70,7 +71,7 @@ void Decode(const media_v2_topology& a, host::Call& /*call*/, Json& out) {
 }
 
 void Decode(const v4l2_subdev_capability& a, host::Call& /*call*/, Json& out) {
-  out = {{"version", Version(a.version)}, {"capabilities", Hex(a.capabilities)}};
+  out = {{"version", abi::VersionText(a.version)}, {"capabilities", Hex(a.capabilities)}};
 }
 
 void Decode(const abi::SubdevClientCapability& a, host::Call& /*call*/, Json& out) {

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "emulator/abi/names.h"
+#include "emulator/abi/text.h"
 #include "emulator/trace/decode.h"
 #include "emulator/trace/notation.h"
 
@@ -43,7 +44,7 @@ void Decode(const v4l2_capability& a, host::Call& /*call*/, Json& out) {
   out = {{"driver", Text(a.driver)},
          {"card", Text(a.card)},
          {"bus_info", Text(a.bus_info)},
-         {"version", Version(a.version)},
+         {"version", abi::VersionText(a.version)},
          {"capabilities", Hex(a.capabilities)},
          {"device_caps", Hex(a.device_caps)}};
 }

@@ -15,10 +15,6 @@ inline std::string Of(uint32_t width, uint32_t height) { return ToString(Size{wi
 inline std::string Of(const v4l2_rect& rect) { return ToString(abi::FromKernel(rect)); }
 inline std::string Of(const v4l2_fract& fraction) { return ToString(abi::FromKernel(fraction)); }
 
-inline std::string Version(uint32_t version) {
-  return absl::StrFormat("%u.%u.%u", version >> 16, (version >> 8) & 0xff, version & 0xff);
-}
-
 template <class Char, size_t N>
 std::string Text(const Char (&field)[N]) {
   return std::string(abi::TextOf(field));

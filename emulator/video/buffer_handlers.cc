@@ -21,8 +21,7 @@ uint32_t BufferCapabilities(const File& file) {
 }
 
 Result CheckStreams(const File& file) {
-  const board::IoModes& io = file.node().spec().io;
-  return io.mmap || io.userptr || io.dmabuf ? Ok() : Lacks("streaming I/O");
+  return file.node().spec().io.streaming() ? Ok() : Lacks("streaming I/O");
 }
 
 Result CheckMemory(const File& file, uint32_t type, uint32_t memory) {

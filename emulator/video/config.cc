@@ -72,14 +72,8 @@ Plan Config::PlanFor(Size size) const {
 }
 
 Size Config::SourceSize() const {
-  for (const PadRef remote : Remotes(shared_, {entity_, 0})) {
-    const subdev::Subdev* subdev = shared_.subdevs[remote.entity];
-    if (subdev == nullptr) continue;
-    const auto found = subdev->active().streams.find({remote.pad, 0});
-    if (found == subdev->active().streams.end()) continue;
-    return geometry::ClosestSize(found->second.format.size, {});
-  }
-  return spec_.default_size;
+  const abi::Format* format = LinkedFormat(shared_, entity_);
+  return format != nullptr ? geometry::ClosestSize(format->size, {}) : spec_.default_size;
 }
 
 Size Config::AdjustSize(Size request, const pixels::PixelFormat& pixel) const {

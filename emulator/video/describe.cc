@@ -60,13 +60,8 @@ class Describer {
 
 // The code of the pad that an output node feeds, or RGB for a display.
 uint32_t OutputCode(const Node& node) {
-  for (const PadRef remote : Remotes(node.shared(), {node.entity(), 0})) {
-    const subdev::Subdev* subdev = node.shared().subdevs[remote.entity];
-    if (subdev == nullptr) continue;
-    const auto found = subdev->active().streams.find({remote.pad, 0});
-    if (found != subdev->active().streams.end()) return found->second.format.code;
-  }
-  return MEDIA_BUS_FMT_RGB888_1X24;
+  const abi::Format* format = LinkedFormat(node.shared(), node.entity());
+  return format != nullptr ? format->code : MEDIA_BUS_FMT_RGB888_1X24;
 }
 
 }  // namespace

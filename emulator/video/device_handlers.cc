@@ -16,7 +16,7 @@ uint32_t DeviceCapabilities(const board::Video& spec) {
   } else if (spec.multiplanar) {
     caps = spec.output ? V4L2_CAP_VIDEO_OUTPUT_MPLANE : V4L2_CAP_VIDEO_CAPTURE_MPLANE;
   }
-  if (spec.io.mmap || spec.io.userptr || spec.io.dmabuf) caps |= V4L2_CAP_STREAMING;
+  if (spec.io.streaming()) caps |= V4L2_CAP_STREAMING;
   if (spec.io.read_write) caps |= V4L2_CAP_READWRITE;
   if (!spec.plain) caps |= V4L2_CAP_IO_MC;
   return caps | V4L2_CAP_EXT_PIX_FORMAT;

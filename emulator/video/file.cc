@@ -95,8 +95,7 @@ ResultOr<host::UniqueFd> File::Map(uint64_t offset, uint64_t length, int protect
   }
   if (node_.file_io() != nullptr) return Error(EBUSY, "the buffers belong to read() or write()");
   ASSIGN_OR_RETURN(const Plane& plane, node_.queue().FindPlane(offset));
-  const auto page = static_cast<uint64_t>(getpagesize());
-  if (length > (plane.view.length + page - 1) / page * page) {
+  if (length > WholePages(plane.view.length)) {
     return Error(EINVAL, "the length is %d, and the plane has %d bytes", length, plane.view.length);
   }
   return plane.memory->Share(O_RDWR);

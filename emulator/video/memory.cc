@@ -14,6 +14,8 @@
 #include <limits>
 #include <string>
 
+#include "emulator/geometry/geometry.h"
+
 namespace v4l2emu::video {
 namespace {
 
@@ -42,12 +44,12 @@ bool MoveAll(Move move, int fd, uint64_t offset, std::span<Byte> bytes) {
 
 }  // namespace
 
+size_t WholePages(size_t bytes) { return RoundUp(bytes, static_cast<size_t>(getpagesize())); }
+
 ResultOr<Memory::Pointer> Memory::Allocate(size_t size) {
   // Whole pages, as a client may map them all. None is committed until it is touched.
-  const auto page = static_cast<size_t>(getpagesize());
   UniqueFd file(memfd_create("v4l2-emu buffer", MFD_CLOEXEC | MFD_ALLOW_SEALING));
-  if (!file.valid() ||
-      ftruncate(file.get(), static_cast<off_t>((size + page - 1) / page * page)) != 0 ||
+  if (!file.valid() || ftruncate(file.get(), static_cast<off_t>(WholePages(size))) != 0 ||
       fcntl(file.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
     return Error(ENOMEM, "cannot allocate %d bytes: %s", size, strerror(errno));
   }

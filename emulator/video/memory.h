@@ -14,6 +14,8 @@
 
 namespace v4l2emu::video {
 
+size_t WholePages(size_t bytes);
+
 // Memory that a client can take away is never mapped, since touching it then would raise SIGBUS.
 // It is reached with pread() and pwrite(), which just fail.
 class Memory {

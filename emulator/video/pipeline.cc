@@ -69,6 +69,21 @@ std::vector<PadRef> Remotes(const Shared& shared, PadRef pad) {
   return remotes;
 }
 
+const abi::Format* ActiveFormat(const Shared& shared, StreamRef stream) {
+  const subdev::Subdev* subdev = shared.subdevs[stream.entity];
+  if (subdev == nullptr) return nullptr;
+  const auto found = subdev->active().streams.find(stream.at);
+  return found != subdev->active().streams.end() ? &found->second.format : nullptr;
+}
+
+const abi::Format* LinkedFormat(const Shared& shared, size_t node) {
+  for (const PadRef remote : Remotes(shared, {node, 0})) {
+    if (const abi::Format* format = ActiveFormat(shared, {remote.entity, {remote.pad, 0}}))
+      return format;
+  }
+  return nullptr;
+}
+
 Pipeline::Pipeline(const Shared& shared, size_t node) : node(node) {
   const bool capture = !shared.entity(node).video.value().output;
   if (shared.entity(node).pads.empty()) return;

@@ -56,6 +56,11 @@ class Claim {
 // The pads at the other ends of a pad's enabled links. A video node may lack its pad.
 std::vector<PadRef> Remotes(const Shared& shared, PadRef pad);
 
+// Null unless it is a sub-device's, and has a format.
+const abi::Format* ActiveFormat(const Shared& shared, StreamRef stream);
+// That of the first pad that is linked to a video node and has one.
+const abi::Format* LinkedFormat(const Shared& shared, size_t node);
+
 // The sub-devices that any link, enabled or not, could put between a node and its source or
 // display, with their lenses and flashes.
 std::set<size_t> SubdevsOf(const Shared& shared, size_t node);

@@ -24,8 +24,6 @@ std::optional<Rect> Fixed(const Rect& fixed, const Rect& request, geometry::Roun
   return fixed;
 }
 
-uint32_t RoundUp(uint32_t value, uint32_t step) { return (value + step - 1) / step * step; }
-
 }  // namespace
 
 Selections::Selections(const board::Video& spec, const Format& format, Size source,

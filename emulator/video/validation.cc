@@ -5,6 +5,7 @@
 #include <set>
 #include <string>
 
+#include "emulator/video/agreement.h"
 #include "emulator/video/commands.h"
 #include "emulator/video/connections.h"
 #include "emulator/video/node.h"
@@ -12,20 +13,6 @@
 
 namespace v4l2emu::video {
 namespace {
-
-// A sink with field NONE takes any field order.
-bool FieldsAgree(uint32_t source, uint32_t sink) {
-  return source == sink || sink == V4L2_FIELD_NONE;
-}
-
-// A default agrees with anything.
-bool ColoursAgree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
-  if (a.colorspace == V4L2_COLORSPACE_DEFAULT || b.colorspace == V4L2_COLORSPACE_DEFAULT)
-    return true;
-  const auto same = [](uint32_t x, uint32_t y) { return x == y || x == 0 || y == 0; };
-  return a.colorspace == b.colorspace && same(a.transfer, b.transfer) &&
-         same(a.encoding, b.encoding) && same(a.quantization, b.quantization);
-}
 
 // The node's format that is most like the pad's.
 Format Matching(const Node& node, const abi::Format& pad, const board::Pad& rules) {
@@ -93,8 +80,9 @@ class Validator {
   }
 
   void CheckPads(StreamRef source, StreamRef sink, const board::Pad& rules) {
-    const abi::Format* sent = Active(source);
-    const abi::Format* expected = Active(sink);
+    const abi::Format* sent = ActiveFormat(shared_, source);
+    const abi::Format* expected = ActiveFormat(shared_, sink);
+    // A pad without a format agrees with everything.
     if (sent == nullptr || expected == nullptr) return;
 
     std::string command;
@@ -111,7 +99,7 @@ class Validator {
   }
 
   void CheckNode(const Node& node, StreamRef pad, const board::Pad& rules) {
-    const abi::Format* active = Active(pad);
+    const abi::Format* active = ActiveFormat(shared_, pad);
     if (active == nullptr || node.spec().plain) return;
 
     const Format& format = node.config().format();
@@ -160,14 +148,6 @@ class Validator {
     return "";
   }
 
-  // Null for a pad without a format, which agrees with everything.
-  const abi::Format* Active(StreamRef stream) const {
-    const subdev::Subdev* subdev = shared_.subdevs[stream.entity];
-    if (subdev == nullptr) return nullptr;
-    const auto found = subdev->active().streams.find(stream.at);
-    return found != subdev->active().streams.end() ? &found->second.format : nullptr;
-  }
-
   subdev::State& MendedState(size_t entity) {
     return mended_.try_emplace(entity, shared_.subdevs[entity]->active()).first->second;
   }
@@ -184,26 +164,6 @@ class Validator {
 };
 
 }  // namespace
-
-bool Agree(const abi::Format& source, const abi::Format& sink, const board::Pad& pad) {
-  return (source.size == sink.size || pad.accepts_other_size) &&
-         (source.code == sink.code || pad.accepts_other_code) &&
-         (FieldsAgree(source.field, sink.field) || pad.accepts_other_field);
-}
-
-bool Fits(const Node& node, const Format& format, const abi::Format& pad, const board::Pad& sink) {
-  const board::Video& spec = node.spec();
-  const Selections selections = node.config().SelectionsFor(format, pad.size);
-  bool size = selections.canvas() == pad.size;
-  if (!spec.output && spec.compose) size = selections.Scalable();
-  if (Selections::CropSetsFormat(spec)) size = selections.crop().size() == format.size;
-  const bool field =
-      spec.output ? FieldsAgree(format.field, pad.field) : FieldsAgree(pad.field, format.field);
-  return (size || sink.accepts_other_size) &&
-         (Holds(spec, *format.pixel, pad.code) || sink.accepts_other_code) &&
-         (field || sink.accepts_other_field) &&
-         (!spec.match_colorimetry || ColoursAgree(format.colorimetry, pad.colorimetry));
-}
 
 Result Validate(const Shared& shared, const Pipeline& pipeline) {
   return Validator(shared, pipeline).Run();

@@ -119,6 +119,11 @@ def processor_time_of_children():
 
 @row
 def paced(lab):
+    for scene in "bars", "scroll":
+        yield from four_streams(lab, scene)
+
+
+def four_streams(lab, scene):
     streams, seconds, fps = range(4), 60, 30
     board = write_board(
         lab.scratch / "four.textproto",
@@ -128,7 +133,7 @@ def paced(lab):
     script = "".join(f"v4l2-ctl -d {i} --verbose --stream-mmap --stream-count={seconds * fps} "
                      f">{shlex.quote(str(logs[i]))} 2>&1 & " for i in streams)
     before = processor_time_of_children()
-    under_run("-b", board)("sh", "-c", script + "wait")
+    under_run("-b", board, "--scene", scene)("sh", "-c", script + "wait")
     share = (processor_time_of_children() - before) / seconds
 
     dropped, rates = 0, []
@@ -137,7 +142,7 @@ def paced(lab):
         assert len(frames) == seconds * fps, log.read_text()[-2000:]
         dropped += int(frames[-1][0]) + 1 - len(frames)
         rates.append((len(frames) - 1) / (float(frames[-1][1]) - float(frames[0][1])))
-    work = "four paced 1080p30 raw streams of a still scene, for a minute"
+    work = f"four paced 1080p30 raw streams of the scene `{scene}`, for a minute"
     yield Line(f"{work}: frames dropped", str(dropped), "", "", "none", dropped == 0)
     # A daemon that cannot keep up slows its sensors, and skips no sequence number.
     yield Line("the same: the slowest stream", f"{min(rates):.2f}/s", "", "", "within 1% of 30/s",

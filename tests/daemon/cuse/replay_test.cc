@@ -23,7 +23,7 @@ class ArrayFile : public ioctl::File {
     }
     return std::move(gather).Take();
   }
-  Handle Ioctl(host::Call, IoctlDone) override { return nullptr; }
+  Handle Ioctl(host::Call&&, IoctlDone) override { return nullptr; }
   void StopBlocking(host::Pending&) override {}
   Handle Read(ioctl::Transfer, ReadDone) override { return nullptr; }
   Handle Write(ioctl::Transfer, std::span<const std::byte>, WriteDone) override { return nullptr; }
