@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/scale.h"
@@ -143,16 +144,21 @@ Image Respond(const Image& image, const Encoding& to, const Curve& curve, ImageP
   if (!image || (identity && !to.bayer())) return image;
   Image out = pool.New(to, image.size());
   if (!out) return {};
+  const size_t width = image.width();
   for (uint32_t i = 0; i < to.plane_count(); ++i) {
     for (uint32_t y = 0; y < image.height(); ++y) {
-      const uint8_t* even = image.plane(to.bayer() ? to.ColourAt(0, y) : i).Row(y);
-      const uint8_t* odd = image.plane(to.bayer() ? to.ColourAt(1, y) : i).Row(y);
+      const Plane& even = image.plane(to.bayer() ? to.ColourAt(0, y) : i);
+      const Plane& odd = image.plane(to.bayer() ? to.ColourAt(1, y) : i);
+      const Plane& into = out.plane(i);
       if (identity) {
-        BestKernels().weave(even, odd, out.plane(i).Row(y), image.width());
+        BestKernels().weave(even.Row(y), odd.Row(y), into.Row(y), width);
+      } else if (even.Repeats(y, width) && odd.Repeats(y, width)) {
+        // Much quicker than the table, which has no vector form.
+        std::memcpy(into.Row(y), into.Row(y - kLinePeriod), width * to.sample_bytes());
       } else if (to.depth == 8) {
-        LookUp(even, odd, curve, out.plane(i).Row(y), image.width());
+        LookUp(even.Row(y), odd.Row(y), curve, into.Row(y), width);
       } else {
-        LookUp(even, odd, curve, out.plane(i).Row<uint16_t>(y), image.width());
+        LookUp(even.Row(y), odd.Row(y), curve, into.Row<uint16_t>(y), width);
       }
     }
   }

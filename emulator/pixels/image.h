@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <vector>
 
@@ -13,6 +14,9 @@
 
 namespace v4l2emu::pixels {
 
+// Test scenes are mostly equal lines. In a mosaic, those are this far apart.
+inline constexpr uint32_t kLinePeriod = 2;
+
 struct Plane {
   uint8_t* data = nullptr;
   size_t stride = 0;  // In bytes.
@@ -20,6 +24,10 @@ struct Plane {
   template <typename Sample = uint8_t>
   Sample* Row(size_t y) const {
     return reinterpret_cast<Sample*>(data + y * stride);
+  }
+  // Whether the first `bytes` of line `y` equal those of the line kLinePeriod above it.
+  bool Repeats(size_t y, size_t bytes) const {
+    return y >= kLinePeriod && std::memcmp(Row(y - kLinePeriod), Row(y), bytes) == 0;
   }
   // As libyuv takes it.
   int pitch() const { return static_cast<int>(stride); }

@@ -1,7 +1,5 @@
 #include "emulator/pixels/kept_frame.h"
 
-#include <cstring>
-
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/packing.h"
 #include "emulator/pixels/planes.h"
@@ -25,12 +23,10 @@ KeptFrame::KeptFrame(const Image& image, const PixelFormat& format, ImagePool& p
 }
 
 KeptFrame::Lines KeptFrame::LinesOf(const Plane& plane, Size extent) {
-  constexpr uint32_t kPeriod = 2;  // Of a mosaic, and so of any other picture.
   Lines lines = {extent.width};
   for (uint32_t y = 0; y < extent.height; ++y) {
-    const uint8_t* earlier = y >= kPeriod ? lines.starts[y - kPeriod] : nullptr;
-    const bool same = earlier != nullptr && std::memcmp(earlier, plane.Row(y), extent.width) == 0;
-    lines.starts.push_back(same ? earlier : plane.Row(y));
+    lines.starts.push_back(plane.Repeats(y, extent.width) ? lines.starts[y - kLinePeriod]
+                                                          : plane.Row(y));
   }
   return lines;
 }

@@ -96,6 +96,16 @@ PicturePtr FlatMosaic() {
                Repeated({10, 20, 10, 20, 10, 20, 20, 30, 20, 30, 20, 30}, 3));
 }
 
+TEST(Mosaic, ALineThatDiffersInOneColourIsSampledAnew) {
+  Data rgb(size_t{2} * 6 * 3, 0);
+  rgb[(2 * 2 + 1) * 3 + 1] = 255;  // Green at (1, 2).
+  rgb[(4 * 2 + 1) * 3 + 1] = 255;  // And at (1, 4), beside red.
+  rgb[(4 * 2 + 0) * 3 + 0] = 255;
+  Data expected(size_t{2} * 6 * 2, 0);
+  for (const size_t sample : {5U, 8U, 9U}) expected[2 * sample] = expected[2 * sample + 1] = 255;
+  EXPECT_EQ(Draw(Block(Rgb({2, 6}, rgb), {0, 0, 2, 6}, "SRGGB16_1X16", {2, 6}), "RG16"), expected);
+}
+
 TEST(Mosaic, AnOddCropShiftsThePhaseUnlessTheBlockKnowsColours) {
   const Rect crop = {1, 1, 2, 2};
   EXPECT_EQ(Draw(Block(FlatMosaic(), crop, "SRGGB8_1X8", {2, 2}), "RGB3"),
