@@ -1,10 +1,20 @@
 #include "emulator/pixels/kept_frame.h"
 
+#include <hwy/cache_control.h>
+
+#include <cstring>
+
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/packing.h"
 #include "emulator/pixels/planes.h"
 
 namespace v4l2emu::pixels {
+namespace {
+
+// A queue of such buffers outgrows the cache, so fetching what is to be overwritten is wasted.
+constexpr size_t kLargeBytes = size_t{4} << 20;
+
+}  // namespace
 
 KeptFrame::KeptFrame(const Image& image, const PixelFormat& format, ImagePool& pool) {
   const auto extent = [&](uint32_t plane) { return PlaneExtent(format, plane, image.size()); };
@@ -15,6 +25,7 @@ KeptFrame::KeptFrame(const Image& image, const PixelFormat& format, ImagePool& p
   }
   memory_ = pool.Allocate(starts[count]);
   if (empty()) return;
+  large_ = starts[count] >= kLargeBytes;
 
   Planes packed;
   for (uint32_t i = 0; i < count; ++i) packed[i] = {memory_.get() + starts[i], extent(i).width};
@@ -32,13 +43,17 @@ KeptFrame::Lines KeptFrame::LinesOf(const Plane& plane, Size extent) {
 }
 
 void KeptFrame::CopyTo(const Planes& to) const {
-  const Kernels& kernels = BestKernels();
   for (size_t i = 0; i < planes_.size(); ++i) {
     const Lines& lines = planes_[i];
     for (size_t y = 0; y < lines.starts.size(); ++y) {
-      kernels.copy(lines.starts[y], to[i].Row(y), lines.bytes);
+      if (large_) {
+        BestKernels().stream(lines.starts[y], to[i].Row(y), lines.bytes);
+      } else {
+        std::memcpy(to[i].Row(y), lines.starts[y], lines.bytes);
+      }
     }
   }
+  hwy::FlushStream();
 }
 
 }  // namespace v4l2emu::pixels

@@ -30,6 +30,7 @@ class KeptFrame {
   static Lines LinesOf(const Plane& plane, Size extent);
 
   std::shared_ptr<uint8_t> memory_;
+  bool large_ = false;
   std::array<Lines, kMaxPlanes> planes_;
 };
 

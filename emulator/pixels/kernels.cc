@@ -50,11 +50,14 @@ HWY_INLINE void StoreBlend(Tag tag, Vec first, Vec second, Vec weight, uint8_t* 
 }
 #endif
 
-void Copy(const uint8_t* in, uint8_t* out, size_t width) {
+void StreamLine(const uint8_t* in, uint8_t* out, size_t width) {
   size_t x = 0;
 #if HWY_TARGET != HWY_SCALAR
   const Bytes d;
-  for (; x + hn::Lanes(d) <= width; x += hn::Lanes(d)) hn::StoreU(hn::LoadU(d, in + x), d, out + x);
+  const size_t lanes = hn::Lanes(d);
+  x = std::min(width, (lanes - reinterpret_cast<uintptr_t>(out) % lanes) % lanes);
+  std::copy_n(in, x, out);
+  for (; x + lanes <= width; x += lanes) hn::Stream(hn::LoadU(d, in + x), d, out + x);
 #endif
   std::copy(in + x, in + width, out + x);
 }
@@ -215,7 +218,7 @@ void PackMipi(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width) {
 
 [[maybe_unused]] const Kernels* Table() {
   static const Kernels kTable = {
-      hwy::TargetName(HWY_TARGET), Copy, Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
+      hwy::TargetName(HWY_TARGET), StreamLine, Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
   return &kTable;
 }
 

@@ -58,8 +58,8 @@ using MixWeights = std::array<int32_t, 4>;
 
 struct Kernels {
   const char* name;
-  // memcpy() uses string instructions for a long line, which can write at half this speed.
-  void (*copy)(const uint8_t* in, uint8_t* out, size_t width);
+  // Copies past the processor's cache. Other threads may not see it before hwy::FlushStream().
+  void (*stream)(const uint8_t* in, uint8_t* out, size_t width);
   // Even samples from one line and odd ones from another.
   void (*weave)(const uint8_t* even, const uint8_t* odd, uint8_t* out, size_t width);
   // Bilinear. The line is mirrored at its ends.

@@ -178,15 +178,17 @@ TEST(Renderer, LeavesBytesThatOutsidePixelsShare) {
 }
 
 TEST(Renderer, AStillFrameKeepsLinesThatDifferInOneByte) {
-  constexpr uint32_t kWidth = 71;
-  Data bytes = Repeated(Scrambled(kWidth), 9);
-  ++bytes[3 * kWidth - 1];
-  ++bytes[5 * kWidth];
-  const PicturePtr picture = Grey({kWidth, 9}, bytes);
-  Buffer buffer("GREY", {kWidth, 9});
-  for (int frame = 0; frame < 3; ++frame) {
-    std::fill(buffer.bytes.begin(), buffer.bytes.end(), kUnwritten);
-    EXPECT_EQ(buffer.Draw(picture), bytes);
+  // A large frame is copied in another way.
+  for (const Size size : {Size{71, 9}, Size{2049, 2049}}) {
+    Data bytes = Repeated(Scrambled(size.width), size.height);
+    ++bytes[3 * size.width - 1];
+    ++bytes[5 * size.width];
+    const PicturePtr picture = Grey(size, bytes);
+    Buffer buffer("GREY", size);
+    for (int frame = 0; frame < 3; ++frame) {
+      std::fill(buffer.bytes.begin(), buffer.bytes.end(), kUnwritten);
+      EXPECT_TRUE(buffer.Draw(picture) == bytes) << size << ", frame " << frame;
+    }
   }
 }
 

@@ -27,12 +27,22 @@ Data Tabulate(size_t width, Sample sample) {
   return line;
 }
 
-TEST(Kernels, CopyWeaveBlendAndMixMatchPlainArithmetic) {
+TEST(Kernels, StreamingCopiesTheLineAloneAtAnyAlignment) {
+  ForEachKernels([](const Kernels& kernels, const Data& line, const Data&, const Data&) {
+    for (ptrdiff_t offset = 0; offset < 64; ++offset) {
+      Data out(line.size() + 128, kUnwritten);
+      Data expected = out;
+      std::copy(line.begin(), line.end(), expected.begin() + offset);
+      kernels.stream(line.data(), out.data() + offset, line.size());
+      ASSERT_EQ(out, expected) << "at offset " << offset;
+    }
+  });
+}
+
+TEST(Kernels, WeaveBlendAndMixMatchPlainArithmetic) {
   ForEachKernels([](const Kernels& kernels, const Data& a, const Data& b, const Data& c) {
     const size_t width = a.size();
     Data out(width);
-    kernels.copy(a.data(), out.data(), width);
-    EXPECT_EQ(out, a);
     kernels.weave(a.data(), b.data(), out.data(), width);
     EXPECT_EQ(out, Tabulate(width, [&](size_t x) { return x % 2 == 0 ? a[x] : b[x]; }));
     kernels.blend(a.data(), b.data(), c[0], out.data(), width);
