@@ -6,6 +6,7 @@ import platform
 import time
 
 import v4l2
+from v4l2 import CAPTURE, DQBUF, EXPBUF, QBUF, QUERYBUF, REQBUFS, STREAMON
 
 SENSOR, FRONTEND = "/dev/v4l-subdev0", "/dev/v4l-subdev1"
 EXPOSURE = 0x00980911
@@ -70,17 +71,6 @@ def raise_event(sensor):
     sensor.ioctl(v4l2.S_CTRL, id=EXPOSURE, value=value % 1000 + 1)
 
 
-CAPTURE = 1
-MMAP, USERPTR, DMABUF = 1, 2, 4
-REQBUFS = v4l2.request(v4l2.WR, 8, v4l2.struct("requestbuffers", "count type memory caps flags"))
-Buffer = v4l2.struct(
-    "buffer", "index type bytesused flags field", ("timestamp", ctypes.c_int64 * 2),
-    ("timecode", ctypes.c_uint32 * 4), "sequence memory", ("m", ctypes.c_uint64),
-    "length reserved2 request_fd")
-QUERYBUF, QBUF, DQBUF = (v4l2.request(v4l2.WR, number, Buffer) for number in (9, 15, 17))
-EXPBUF = v4l2.request(v4l2.WR, 16, v4l2.struct(
-    "export", "type index plane flags fd", v4l2.reserved(11)))
-STREAMON = v4l2.request(v4l2.W, 18, v4l2.struct("buffer_type", "type"))
 HEAP_ALLOC = v4l2.request(v4l2.WR, 0, v4l2.struct(
     "allocation", ("len", ctypes.c_uint64), "fd fd_flags", ("heap_flags", ctypes.c_uint64)), "H")
 
@@ -111,7 +101,7 @@ class Queue(v4l2.Device):
 
     def start(self, **fields):
         self.ioctl(QBUF, **self.buffer, **fields)
-        self.ioctl(STREAMON, type=CAPTURE)
+        self.ioctl(STREAMON, value=CAPTURE)
 
     def capture(self, **fields):
         self.start(**fields)

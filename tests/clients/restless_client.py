@@ -11,8 +11,8 @@ import time
 import traceback
 
 import v4l2
-from preload_client import (DMABUF, DQBUF, EXPOSURE, MMAP, QBUF, USERPTR, Queue, listener,
-                            raise_event)
+from preload_client import EXPOSURE, Queue, listener, raise_event
+from v4l2 import DMABUF, DQBUF, MMAP, QBUF, USERPTR
 
 
 def frames(memory):

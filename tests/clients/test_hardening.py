@@ -12,7 +12,7 @@ import signal
 import pytest
 import v4l2
 from harness import BINARY, ROOT
-from preload_client import DMABUF, MMAP, USERPTR, until
+from preload_client import until
 
 KILLS, RUNS = (1000, 64) if os.environ.get("V4L2_EMU_SOAK") else (40, 8)
 SMALL = ROOT / "tests/fuzz/boards/plain.textproto"
@@ -36,7 +36,7 @@ def holdings(pid):
 
 
 def kill_clients(emu, count):
-    memories = [USERPTR, DMABUF] + [MMAP] * (emu.front_end != "cuse")
+    memories = [v4l2.USERPTR, v4l2.DMABUF] + [v4l2.MMAP] * (emu.front_end != "cuse")
     code = f"import restless_client; print(restless_client.kill_clients({count}, {memories}))"
     return int(emu.python(code, timeout=1800).stdout)
 
@@ -102,7 +102,7 @@ def test_a_stopped_client_and_a_greedy_one_stall_nobody(emu):
                 "--stream-to=frames")
         assert (emu.scratch / "frames").stat().st_size == 5 * 32 * 24 * 2
 
-    clients = [start("frames(USERPTR)"), start("events()")]
+    clients = [start("frames(v4l2.USERPTR)"), start("events()")]
     for change in (signal.SIGCONT, signal.SIGSTOP):
         for client in clients:
             client.signal(change)
@@ -113,19 +113,19 @@ def test_a_stopped_client_and_a_greedy_one_stall_nobody(emu):
 def test_a_buffer_that_shrinks_or_goes_harms_only_its_frame(emu):
     def client():
         import mmap
-        from preload_client import DMABUF, DQBUF, QBUF, USERPTR, Queue
+        from preload_client import Queue
         flagged = []
-        for memory in (DMABUF, USERPTR):
+        for memory in (v4l2.DMABUF, v4l2.USERPTR):
             with Queue(memory) as queue:
                 file = os.memfd_create("frame")
                 os.ftruncate(file, queue.size)
                 mapping = mmap.mmap(file, queue.size)
                 address = ctypes.addressof(ctypes.c_char.from_buffer(mapping))
-                queue.ioctl(QBUF, **queue.buffer, m=file if memory == DMABUF else address,
-                            length=queue.size)
+                place = file if memory == v4l2.DMABUF else address
+                queue.ioctl(v4l2.QBUF, **queue.buffer, m=place, length=queue.size)
                 os.ftruncate(file, 0)
-                queue.ioctl(v4l2.request(v4l2.W, 18, ctypes.c_int), ctypes.c_int(1))
-                flagged.append(bool(queue.ioctl(DQBUF, **queue.buffer).flags & 0x40))
+                queue.ioctl(v4l2.STREAMON, value=v4l2.CAPTURE)
+                flagged.append(bool(queue.ioctl(v4l2.DQBUF, **queue.buffer).flags & 0x40))
         return flagged
 
     # Writing to a file makes it long enough again; a mapping past its end is gone.
@@ -134,15 +134,15 @@ def test_a_buffer_that_shrinks_or_goes_harms_only_its_frame(emu):
 
 def test_no_frame_is_written_to_a_clients_memory_after_close(emulate):
     def client():
-        from preload_client import USERPTR, Queue
+        from preload_client import Queue
         other, late = Queue(), 0
         for _ in range(10):
-            with Queue(USERPTR) as queue:
+            with Queue(v4l2.USERPTR) as queue:
                 memory = ctypes.create_string_buffer(queue.size)
                 queue.start(m=ctypes.addressof(memory), length=queue.size)
                 os.sched_yield()
             ctypes.memset(memory, 0, queue.size)
-            other.request(USERPTR, 0)
+            other.request(v4l2.USERPTR, 0)
             late += memory.raw != bytes(queue.size)
         return late
 
@@ -152,8 +152,8 @@ def test_no_frame_is_written_to_a_clients_memory_after_close(emulate):
 @pytest.mark.front_ends("run")
 def test_the_daemons_own_buffers_cannot_be_shrunk(emu):
     def client():
-        from preload_client import MMAP, Queue, error_of
-        with Queue(MMAP) as queue:
+        from preload_client import Queue, error_of
+        with Queue(v4l2.MMAP) as queue:
             error = error_of(os.ftruncate, queue.export(), 0)
             queue.capture()
             return error
@@ -173,8 +173,8 @@ def test_a_call_on_an_unplugged_node_is_refused_by_name(emu):
 @pytest.mark.front_ends("cuse", "attach")
 def test_the_daemon_writes_to_no_file_on_a_disk(emu):
     def client():
-        from preload_client import DMABUF, Queue, error_of
-        with Queue(DMABUF) as queue, open("file", "w+b") as file:
+        from preload_client import Queue, error_of
+        with Queue(v4l2.DMABUF) as queue, open("file", "w+b") as file:
             file.truncate(queue.size)
             return error_of(queue.capture, m=file.fileno(), length=queue.size), set(file.read())
 

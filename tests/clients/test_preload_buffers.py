@@ -20,19 +20,19 @@ def emu(emulate):
 def test_every_kind_of_memory_gets_the_same_frame(emu):
     def client():
         import mmap
-        from preload_client import DMABUF, MMAP, USERPTR, Queue, allocate, libc
+        from preload_client import Queue, allocate, libc
         frames = []
-        with Queue(MMAP) as queue:
+        with Queue(v4l2.MMAP) as queue:
             size, offset = queue.size, queue.query().m
             exported = queue.export()
             queue.capture()
             frames += [mmap.mmap(queue.fd, size, offset=offset)[:], mmap.mmap(exported, size)[:]]
             inheritable = tuple(map(os.get_inheritable, (exported, queue.export(os.O_CLOEXEC))))
-        with Queue(USERPTR) as queue:
+        with Queue(v4l2.USERPTR) as queue:
             memory = ctypes.create_string_buffer(size)
             queue.capture(m=ctypes.addressof(memory), length=size)
             frames.append(memory.raw)
-        with Queue(DMABUF) as queue:
+        with Queue(v4l2.DMABUF) as queue:
             buffer = allocate(size)
             queue.capture(m=buffer, length=size)
             frames.append(mmap.mmap(buffer, size)[:])
@@ -51,8 +51,8 @@ def test_every_kind_of_memory_gets_the_same_frame(emu):
 
 def test_bad_memory_is_refused(emu):
     def client():
-        from preload_client import DMABUF, Queue, c_error, error_of, libc
-        with Queue(DMABUF) as queue:
+        from preload_client import Queue, c_error, error_of, libc
+        with Queue(v4l2.DMABUF) as queue:
             errors = [error_of(queue.capture, m=fd, length=queue.size)
                       for fd in (999, os.pipe()[0], queue.fd)]
         return errors, [c_error(libc.read(os.open("/dev/video0", os.O_RDWR), None, 4096)),
@@ -63,7 +63,7 @@ def test_bad_memory_is_refused(emu):
 
 def test_poll_reports_the_queues_state(emu):
     def client():
-        from preload_client import MMAP, Queue
+        from preload_client import Queue
 
         def events(fd, wanted):
             poll, epoll = select.poll(), select.epoll()
@@ -72,7 +72,7 @@ def test_poll_reports_the_queues_state(emu):
             sets = select.select([fd], [fd], [])
             return poll.poll()[0][1], epoll.poll()[0][1], [*map(len, sets[:2])]
 
-        queue, output = Queue(MMAP), os.open("/dev/video1", os.O_RDWR)
+        queue, output = Queue(v4l2.MMAP), os.open("/dev/video1", os.O_RDWR)
         seen = [events(queue.fd, select.POLLIN)]
         queue.start()
         seen += [events(queue.fd, select.POLLIN), events(output, select.POLLOUT)]
@@ -85,21 +85,21 @@ def test_poll_reports_the_queues_state(emu):
 
 def test_the_last_close_or_a_death_frees_the_queue_at_once(emu):
     def client():
-        from preload_client import MMAP, Queue, error_of
+        from preload_client import Queue, error_of
         other, seen = Queue(), set()
         for _ in range(200):
-            owner = Queue(MMAP)
+            owner = Queue(v4l2.MMAP)
             copy = os.dup(owner.fd)
             os.close(owner.fd)
-            busy = error_of(other.request, MMAP, 0)
+            busy = error_of(other.request, v4l2.MMAP, 0)
             os.close(copy)
-            seen.add((busy, error_of(other.request, MMAP, 0)))
+            seen.add((busy, error_of(other.request, v4l2.MMAP, 0)))
         for _ in range(10):
             if os.fork() == 0:
-                Queue(MMAP).start()
+                Queue(v4l2.MMAP).start()
                 signal.raise_signal(signal.SIGKILL)
             os.wait()
-            seen.add((errno.EBUSY, error_of(other.request, MMAP, 0)))
+            seen.add((errno.EBUSY, error_of(other.request, v4l2.MMAP, 0)))
         return seen
 
     assert emu.call(client) == {(errno.EBUSY, 0)}

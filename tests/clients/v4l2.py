@@ -12,11 +12,10 @@ import os
 from ctypes import c_char, c_int32, c_int64, c_uint8, c_uint16, c_uint32, c_uint64
 
 TRY, ACTIVE = 0, 1
-CROP, CROP_DEFAULT, CROP_BOUNDS, NATIVE_SIZE = range(4)
-COMPOSE, COMPOSE_DEFAULT, COMPOSE_BOUNDS, COMPOSE_PADDED = range(0x100, 0x104)
-GE, LE, KEEP_CONFIG = 1, 2, 4
-EVENT_CTRL, EVENT_FRAME_SYNC, EVENT_SOURCE_CHANGE = 3, 4, 5
-CLIENT_CAP_STREAMS = 1
+CROP, CROP_BOUNDS, COMPOSE = 0, 2, 0x100
+EVENT_CTRL = 3
+CAPTURE = 1
+MMAP, USERPTR, DMABUF = 1, 2, 4
 
 STRUCTS = {}
 REQUESTS = {}
@@ -70,6 +69,18 @@ Event = struct(
     reserved(8))
 Edid = struct(
     "v4l2_edid", "pad start_block blocks", reserved(5), ("edid", ctypes.POINTER(c_uint8)))
+Buffer = struct(
+    "v4l2_buffer", "index type bytesused flags field", ("timestamp", c_int64 * 2),
+    ("timecode", c_uint32 * 4), "sequence memory", ("m", c_uint64), "length reserved2 request_fd")
+RequestBuffers = struct("v4l2_requestbuffers", "count type memory capabilities flags")
+ExportBuffer = struct("v4l2_exportbuffer", "type index plane flags", ("fd", c_int32), reserved(11))
+
+
+class Number(ctypes.Structure):
+    """The argument of a request that takes a bare int."""
+
+    _fields_ = [("value", c_uint32)]
+
 
 W, R, WR = 1, 2, 3
 
@@ -82,6 +93,12 @@ def request(direction, number, argument, kind="V"):
 
 
 QUERYCAP = request(R, 0, Capability)
+REQBUFS = request(WR, 8, RequestBuffers)
+QUERYBUF = request(WR, 9, Buffer)
+QBUF = request(WR, 15, Buffer)
+EXPBUF = request(WR, 16, ExportBuffer)
+DQBUF = request(WR, 17, Buffer)
+STREAMON = request(W, 18, Number)
 G_CTRL = request(WR, 27, Control)
 S_CTRL = request(WR, 28, Control)
 G_EDID = request(WR, 40, Edid)

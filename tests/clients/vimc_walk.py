@@ -14,12 +14,12 @@ import control_walk
 import v4l2
 import walk_abi as abi
 from control_walk import NEXT, NUMBERS, USER
-from walk_file import ARENA, CAPTURE, EXPORTED, NODES, File, map_arena
+from v4l2 import CAPTURE, DMABUF, MMAP, USERPTR
+from walk_file import ARENA, EXPORTED, NODES, File, map_arena
 
 WILD_STEPS, STREAMING_STEPS = 1500, 1000
 SENSORS, DEBAYERS, SCALER, LENSES, VIDEOS = (1, 2, 5), (3, 4), 6, (7, 8), (9, 10, 11)
 MAX = 2**32 - 1
-MMAP, USERPTR, DMABUF = 1, 2, 4
 RGB888, SRGGB8, MAGIC = 0x100a, 0x3014, 0xfeedcafe
 ZERO_CODE = {0: "code_0"}  # The tag of calls that meet a known bug.
 

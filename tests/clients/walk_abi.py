@@ -1,8 +1,8 @@
 """The structs and requests that vimc_walk.py needs beside those of v4l2.py."""
 
-from ctypes import c_char, c_int32, c_int64, c_uint8, c_uint16, c_uint32, c_uint64
+from ctypes import c_char, c_uint8, c_uint16, c_uint32, c_uint64
 
-from v4l2 import WR, R, Rect, W, request, reserved, struct
+from v4l2 import WR, Buffer, Number, R, Rect, W, request, reserved, struct
 
 
 def opaque(size):
@@ -10,14 +10,10 @@ def opaque(size):
     return struct(f"opaque_{size}", "first second", ("rest", c_uint8 * (size - 8)))
 
 
-Number = struct("number", "value")
 # The union is 200 bytes, of which the single-planar format is the start.
 Format = struct(
     "v4l2_format", "type _ width height pixelformat field bytesperline sizeimage colorspace priv",
     "flags ycbcr_enc quantization xfer_func", reserved(38))
-Buffer = struct(
-    "v4l2_buffer", "index type bytesused flags field", ("timestamp", c_int64 * 2),
-    ("timecode", c_uint32 * 4), "sequence memory", ("m", c_uint64), "length reserved2 request_fd")
 Selection = struct("v4l2_selection", "type target flags", ("r", Rect), reserved(9))
 PadDesc = struct("media_pad_desc", "entity", ("index", c_uint16), "flags", reserved(2))
 
@@ -62,18 +58,11 @@ G_DV_TIMINGS = request(WR, 88, opaque(132))
 G_TUNER = request(WR, 29, opaque(84))
 LOG_STATUS = request(0, 70, struct("nothing"))
 
-REQBUFS = request(WR, 8, struct("v4l2_requestbuffers", "count type memory capabilities flags"))
 CREATE_BUFS = request(WR, 92, struct(
     "v4l2_create_buffers", "index count memory _", ("format", Format),
     "capabilities flags max_num_buffers", reserved(5)))
 REMOVE_BUFS = request(WR, 104, struct("v4l2_remove_buffers", "index count type", reserved(13)))
-QUERYBUF = request(WR, 9, Buffer)
-QBUF = request(WR, 15, Buffer)
-DQBUF = request(WR, 17, Buffer)
 PREPARE_BUF = request(WR, 93, Buffer)
-EXPBUF = request(WR, 16, struct(
-    "v4l2_exportbuffer", "type index plane flags", ("fd", c_int32), reserved(11)))
-STREAMON = request(W, 18, Number)
 STREAMOFF = request(W, 19, Number)
 
 DEVICE_INFO = request(WR, 0, struct(

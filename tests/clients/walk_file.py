@@ -19,7 +19,6 @@ CODES = {name: code for module in (v4l2, control_walk, abi) for name, code in va
          if isinstance(code, int) and code in v4l2.REQUESTS}
 # Pointers and descriptors are part of the structs, so they are the same in every run.
 ARENA, ARENA_SIZE, EXPORTED = 1 << 44, 1 << 16, 200
-CAPTURE = 1
 QUEUED, DEFINED_BUFFER_FLAGS = 0x2, 0x97ffff
 NODES = {}  # The place of each device number in the list of nodes.
 
@@ -113,8 +112,8 @@ class File(control_walk.File):
             return False
         deadline = time.monotonic() + 60
         for index in range(32):
-            buffer = abi.Buffer(index=index, type=CAPTURE)
-            while not self.error(abi.QUERYBUF, buffer) and buffer.flags & QUEUED:
+            buffer = v4l2.Buffer(index=index, type=v4l2.CAPTURE)
+            while not self.error(v4l2.QUERYBUF, buffer) and buffer.flags & QUEUED:
                 assert time.monotonic() < deadline, f"{self.path} fills no buffer"
                 time.sleep(0.005)
         return True

@@ -1,6 +1,5 @@
 """Streams with v4l2-ctl, and mends a pipeline by the commands that a refused STREAMON suggests."""
 
-import ctypes
 import re
 
 import v4l2
@@ -16,14 +15,13 @@ def refusal(emu, node):
 
 def stream_on(node):
     """The errno of STREAMON with no buffer queued, so that no frame is drawn."""
-    buffers = v4l2.request(v4l2.WR, 8, v4l2.struct("v4l2_requestbuffers", "count type memory a b"))
     # The buffer type that each capability stands for.
     types = {1 << 0: 1, 1 << 1: 2, 1 << 12: 9, 1 << 13: 10, 1 << 23: 13, 1 << 27: 14}
     with v4l2.Device(node) as device:
         capabilities = device.ioctl(v4l2.QUERYCAP).device_caps
         kind = next(kind for bit, kind in types.items() if capabilities & bit)
-        device.ioctl(buffers, count=1, type=kind, memory=1)
-        return device.error(v4l2.request(v4l2.W, 18, ctypes.c_int), ctypes.c_int(kind))
+        device.ioctl(v4l2.REQBUFS, count=1, type=kind, memory=v4l2.MMAP)
+        return device.error(v4l2.STREAMON, value=kind)
 
 
 def mend(emu, node):
