@@ -3,10 +3,10 @@
 import ctypes
 import os
 import platform
-import time
 
 import v4l2
 from v4l2 import CAPTURE, DQBUF, EXPBUF, QBUF, QUERYBUF, REQBUFS, STREAMON
+from waiting import until
 
 SENSOR, FRONTEND = "/dev/v4l-subdev0", "/dev/v4l-subdev1"
 EXPOSURE = 0x00980911
@@ -27,13 +27,6 @@ def error_of(function, *arguments, **options):
 
 def c_error(result):
     return ctypes.get_errno() if result < 0 else 0
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline, "the condition never came to hold"
-        time.sleep(0.005)
 
 
 def await_blocked(thread_id):

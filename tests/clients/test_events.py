@@ -2,15 +2,14 @@
 
 import errno
 import itertools
-import signal
-import time
-from pathlib import Path
-
 import os
 import select
+import signal
+from pathlib import Path
 
 import pytest
 import v4l2
+from waiting import until
 
 BRIGHTNESS = 0x980900
 
@@ -23,12 +22,13 @@ def emu(emulate):
 def test_v4l2_ctl_wakes_when_another_process_sets_the_control(emu):
     node = emu.node("Controls")
     waiter = emu.start("v4l2-ctl", "-d", node, "--wait-for-event=ctrl=brightness")
-    # Nothing shows when the waiter has subscribed, so keep changing the control until it ends.
-    deadline = time.monotonic() + 120
-    for value in itertools.cycle([41, 42]):
-        emu.run("v4l2-ctl", "-d", node, "--set-ctrl", f"brightness={value}")
-        if waiter.returncode is not None or time.monotonic() > deadline:
-            break
+    values = itertools.cycle([41, 42])
+
+    def ends_after_a_change():
+        emu.run("v4l2-ctl", "-d", node, "--set-ctrl", f"brightness={next(values)}")
+        return waiter.returncode is not None
+
+    until(ends_after_a_change)  # Nothing shows when the waiter has subscribed.
     output = waiter.wait().stdout
     assert "ctrl: brightness" in output
     assert "value: 41 " in output or "value: 42 " in output

@@ -3,10 +3,9 @@
 import json
 import re
 import signal
-import time
 
 import pytest
-from harness import TIMEOUT
+from waiting import until
 
 pytestmark = pytest.mark.front_ends("run")
 both = pytest.mark.front_ends("run", "cuse")
@@ -40,12 +39,6 @@ def sequence(output):
 def entity(emu, name):
     board = json.loads(emu.ctl("status", "--json").stdout)["boards"][0]
     return next(entry for entry in board["entities"] if entry["name"] == name)
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + TIMEOUT
-    while not condition():
-        assert time.monotonic() < deadline
 
 
 @pytest.fixture
@@ -84,7 +77,7 @@ def test_the_media_node_can_fail_too(webcam):
 def test_a_delayed_call_waits_and_holds_up_no_other(webcam):
     webcam.ctl("delay", "Capture", "G_INPUT", "3600000", "--times", "1")
     slow = webcam.start("v4l2-ctl", "--get-input")
-    wait_until(lambda: "fault" not in webcam.ctl("status").stdout)
+    until(lambda: "fault" not in webcam.ctl("status").stdout)
     assert "Camera" in webcam.run("v4l2-ctl", "--get-input").stdout
     assert entity(webcam, "Capture")["open_files"] == 1
     slow.signal(signal.SIGKILL)
@@ -98,7 +91,7 @@ def test_unplugging_wakes_a_blocked_client_and_removes_the_nodes(webcam):
     webcam.run("v4l2-ctl", "-d", node, "-c", "exposure=7")
     webcam.ctl("stall", "Capture")
     client = webcam.start(*stream_command(webcam, 1))
-    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    until(lambda: entity(webcam, "Capture")["streaming"])
     webcam.ctl("unplug")
     result = client.wait(check=False)
     assert "VIDIOC_DQBUF: failed: No such device" in result.stdout + result.stderr
@@ -144,7 +137,7 @@ def test_a_corrupt_frame_is_flagged(webcam):
 def test_a_stalled_stream_goes_on_when_resumed(webcam):
     webcam.ctl("stall", "Capture")
     client = webcam.start(*stream_command(webcam, 2))
-    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    until(lambda: entity(webcam, "Capture")["streaming"])
     assert entity(webcam, "Capture")["video"]["delivered"] == 0
     webcam.ctl("resume", "Capture")
     result = client.wait()
@@ -155,7 +148,7 @@ def test_a_failed_queue_gives_eio(webcam):
     assert webcam.ctl("fail-queue", "Capture", check=False).returncode == 1  # It is idle.
     webcam.ctl("stall", "Capture")
     client = webcam.start(*stream_command(webcam, 1))
-    wait_until(lambda: entity(webcam, "Capture")["streaming"])
+    until(lambda: entity(webcam, "Capture")["streaming"])
     webcam.ctl("fail-queue", "Capture")
     result = client.wait(check=False)
     assert "VIDIOC_DQBUF: failed: Input/output error" in result.stdout + result.stderr

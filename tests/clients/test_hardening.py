@@ -12,7 +12,7 @@ import signal
 import pytest
 import v4l2
 from harness import BINARY, ROOT
-from preload_client import until
+from waiting import until
 
 KILLS, RUNS = (1000, 64) if os.environ.get("V4L2_EMU_SOAK") else (40, 8)
 SMALL = ROOT / "tests/fuzz/boards/plain.textproto"

@@ -28,7 +28,7 @@ def cloned(original, scratch):
 
 def stream(emu, node):
     return emu.run("v4l2-ctl", "-d", node, "--stream-mmap", "--stream-count=1",
-                   "--stream-to=frame", check=False, timeout=60)
+                   "--stream-to=frame", check=False)
 
 
 @pytest.mark.parametrize("board", shipped_boards())

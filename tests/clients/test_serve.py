@@ -101,19 +101,5 @@ def test_no_cuse_needs_no_kernel_support(host, scratch):
 
 
 def test_an_idle_daemon_never_wakes(emulate):
-    def switches(pid):
-        import time
-
-        def count():
-            with open(f"/proc/{pid}/status") as status:
-                return [line for line in status if "ctxt_switches" in line]
-
-        # It may still be on its way to sleep, so wait for a whole quiet second.
-        for _ in range(20):
-            before = count()
-            time.sleep(1)
-            if count() == before:
-                return "quiet"
-
     emu = emulate(BOARD)
-    assert emu.call(switches, int(emu.run("pidof", "v4l2-emu").stdout)) == "quiet"
+    emu.python(f"import waiting; waiting.await_quiet({emu.daemon.pid})")

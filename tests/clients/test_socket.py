@@ -4,12 +4,12 @@ import errno
 import os
 import select
 import signal
-import time
-from pathlib import Path
 
 import pytest
 from harness import BINARY, NOBODY
-from preload_client import await_blocked, until
+from harness.shell import Shell
+from preload_client import await_blocked
+from waiting import await_quiet, until
 
 
 class Daemon:
@@ -20,7 +20,7 @@ class Daemon:
         self.name = f"test-{os.getpid()}"
         self.serve = [BINARY, "serve", "--no-cuse", "--name", self.name, "-b", "scaler-pipeline"]
         self.attach = [BINARY, "attach", "--name", self.name, "--"]
-        self.clients = type(host)(host.machine, host.scratch, self.attach)
+        self.clients = Shell(host.machine, host.scratch, self.attach)
         self.start()
 
     def start(self):
@@ -149,17 +149,7 @@ def test_a_waiting_client_wakes_nobody(daemon):
         print("waiting")
         select.select([], [], [sensor])""")
     client.wait_for("waiting")
-
-    def switches():
-        return [line for pid in (daemon.process.pid, client.pid)
-                for line in Path(f"/proc/{pid}/status").read_text().splitlines() if "ctxt" in line]
-
-    def quiet_for_a_second():
-        before = switches()
-        time.sleep(1)
-        return switches() == before
-
-    until(quiet_for_a_second)
+    await_quiet(daemon.process.pid, client.pid)
 
 
 def error_as(user, groups, path, flags):
@@ -187,7 +177,7 @@ def test_the_socket_gives_what_the_real_node_gives(emulate):
 
 def test_without_real_nodes_only_the_owner_is_admitted(guest):
     guest.start(BINARY, "serve", "--no-cuse", "-b", "scaler-pipeline").wait_for("^ready$")
-    clients = type(guest)(guest.machine, guest.scratch, [BINARY, "attach", "--"])
+    clients = Shell(guest.machine, guest.scratch, [BINARY, "attach", "--"])
     # The daemon asks who is calling, whatever the socket's own mode.
     clients.run("sh", "-c", "chmod 666 $V4L2_EMU_DIR/nodes")
     assert clients.call(error_as, NOBODY, [44], "/dev/v4l-subdev1", [0]) == [errno.EACCES]

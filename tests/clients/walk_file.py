@@ -8,12 +8,12 @@ import ctypes
 import mmap
 import os
 import select
-import time
 
 import control_walk
 import v4l2
 import walk_abi as abi
 from control_walk import report
+from waiting import until
 
 CODES = {name: code for module in (v4l2, control_walk, abi) for name, code in vars(module).items()
          if isinstance(code, int) and code in v4l2.REQUESTS}
@@ -110,12 +110,12 @@ class File(control_walk.File):
             self.streamers[self.path] = self
         if self.path not in self.streamers:
             return False
-        deadline = time.monotonic() + 60
-        for index in range(32):
+
+        def filled(index):
             buffer = v4l2.Buffer(index=index, type=v4l2.CAPTURE)
-            while not self.error(v4l2.QUERYBUF, buffer) and buffer.flags & QUEUED:
-                assert time.monotonic() < deadline, f"{self.path} fills no buffer"
-                time.sleep(0.005)
+            return self.error(v4l2.QUERYBUF, buffer) or not buffer.flags & QUEUED
+
+        until(lambda: all(map(filled, range(32))))
         return True
 
     def poll(self, events):
