@@ -74,7 +74,7 @@ def test_the_tutorial_does_what_it_says(host):
     assert {kind for kind, _ in blocks} == {"sh", "text"}
     for kind, block in blocks:
         if kind == "sh":
-            script = f"PATH={BINARY.parent}:$PATH; exec 2>&1\n{block}"
+            script = f"exec 2>&1\n{block}"
             shown = " ".join(host.run("sh", "-c", script, check=False).stdout.split())
         else:
             for line in block.splitlines():

@@ -1,11 +1,10 @@
 """The guest gives what the other tests rely on."""
 
-import os
 import signal
 
 import pytest
 import v4l2
-from harness import NOBODY, CommandError
+from harness import UNPRIVILEGED, CommandError
 
 
 def test_guest_runs_linux_6_12_with_cuse(guest):
@@ -47,6 +46,5 @@ def test_systemd_and_udev_run_on_request(systemd_guest):
 
 
 def test_debian_13_tools_need_no_root(host):
-    user = NOBODY if os.geteuid() == 0 else None
-    assert "1.30.1" in host.run("v4l2-ctl", "--version", user=user).stdout
-    assert "v0.4.0" in host.run("cam", "--list", user=user).stderr
+    assert "1.30.1" in host.run("v4l2-ctl", "--version", user=UNPRIVILEGED).stdout
+    assert "v0.4.0" in host.run("cam", "--list", user=UNPRIVILEGED).stderr

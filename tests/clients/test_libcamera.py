@@ -1,12 +1,11 @@
 """libcamera 0.4.0's simple pipeline and software ISP, unmodified, on ipu6-ov2740."""
 
-import os
 import re
 
 import landscape
 import numpy as np
 import pytest
-from harness import NOBODY, copy_program
+from harness import UNPRIVILEGED, copy_program
 
 # The sensor's longest exposure at a gain of 1, which takes the scene's white to full scale.
 FULL_EXPOSURE, UNITY_GAIN = 1102, 128
@@ -37,7 +36,7 @@ class Camera:
         for _ in range(5):
             result = self._host.run(
                 "bin/v4l2-emu", "run", "-b", "ipu6-ov2740", "--scene", "scene.png", "--unpaced",
-                "--", "sh", "-ec", script, user=NOBODY if os.geteuid() == 0 else None, check=False)
+                "--", "sh", "-ec", script, user=UNPRIVILEGED, check=False)
             if LOST_RACE not in str(result):
                 break
         output = result.stdout

@@ -4,7 +4,8 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import TIMEOUT
+from harness import TIMEOUT, streaming
+from harness.media_ctl import configure
 
 pytestmark = pytest.mark.front_ends("run")
 
@@ -61,23 +62,9 @@ def assert_close(actual, expected, tolerance=0):
     assert np.abs(actual.astype(float) - expected).max() <= tolerance
 
 
-def capture(emu, scratch, node, fourcc, size=(WIDTH, HEIGHT), count=1):
-    emu.run("v4l2-ctl", "-d", node,
-            f"--set-fmt-video=width={size[0]},height={size[1]},pixelformat={fourcc:4}")
-    return stream(emu, scratch, node, count)
-
-
-def stream(emu, scratch, node, count=1):
-    frames = scratch / "frames"
-    frames.unlink(missing_ok=True)
-    emu.run("v4l2-ctl", "-d", node, "--stream-mmap", f"--stream-count={count}",
-            f"--stream-to={frames}")
-    return frames.read_bytes()
-
-
-def configure(emu, *pads):
-    for pad in pads:
-        emu.run("media-ctl", "-d", emu.media, "-V", pad)
+def capture(emu, node, fourcc, size=(WIDTH, HEIGHT), count=1):
+    wanted = f"--set-fmt-video=width={size[0]},height={size[1]},pixelformat={fourcc:4}"
+    return streaming.capture(emu, node, wanted, count=count)
 
 
 def notation(rect):
@@ -132,18 +119,18 @@ PLANE_A_BUFFER_FORMATS = {
 @pytest.mark.parametrize("formats, node", [
     pytest.param(COLOUR_FORMATS, "plain: true", id="single-planar"),
     pytest.param(PLANE_A_BUFFER_FORMATS, "plain: true multiplanar: true", id="multi-planar")])
-def test_ffmpeg_reads_each_colour_format_as_the_scene(start, camera, scratch, formats, node):
+def test_ffmpeg_reads_each_colour_format_as_the_scene(start, camera, formats, node):
     emu = start(camera(node=node))
     for fourcc, (name, tolerance) in formats.items():
         print(fourcc)
-        frame = capture(emu, scratch, emu.node("Capture"), fourcc)
+        frame = capture(emu, emu.node("Capture"), fourcc)
         # In 4:2:0, the last line has no chroma below it to interpolate with.
         assert_close(decode(*raw_input(name), data=frame)[:-1], waves()[:-1], tolerance)
 
 
-def test_ffmpeg_reads_mjpeg_as_the_scene(start, camera, scratch):
+def test_ffmpeg_reads_mjpeg_as_the_scene(start, camera):
     emu = start(camera(node='plain: true pixel_format: "MJPG"'))
-    frame = capture(emu, scratch, emu.node("Capture"), "MJPG")
+    frame = capture(emu, emu.node("Capture"), "MJPG")
     assert np.abs(decode("-f", "mjpeg", "-i", "-", data=frame) - waves()).mean() < 2
 
 
@@ -161,13 +148,12 @@ def unpack(frame, depth, packed):
     ("RGGB", 8, "RGGB", None), ("GRBG", 10, "BA10", "pgAA"), ("GBRG", 12, "GB12", "pGCC"),
     ("BGGR", 14, "BG14", "pBEE"), ("RGGB", 16, "RG16", None),
     (None, 8, "GREY", None), (None, 10, "Y10", "Y10P"), (None, 16, "Y16", None)])
-def test_raw_formats_hold_the_scene_at_full_scale(start, camera, scratch, order, depth, plain,
-                                                  packed):
+def test_raw_formats_hold_the_scene_at_full_scale(start, camera, order, depth, plain, packed):
     emu = start(camera(f"{'S' + order if order else 'Y'}{depth}_1X{depth}", node=""))
     light = mosaic(waves(), order) if order else waves() @ [0.299, 0.587, 0.114]
     step = (2 ** depth - 1) / 255
     for fourcc in filter(None, [plain, packed]):
-        frame = capture(emu, scratch, emu.node("Capture"), fourcc)
+        frame = capture(emu, emu.node("Capture"), fourcc)
         # Luma is rounded to 8 bits first.
         assert_close(unpack(frame, depth, fourcc == packed), light * step,
                      0.5 if order else 0.5 + 0.51 * step)
@@ -178,11 +164,11 @@ def test_raw_formats_hold_the_scene_at_full_scale(start, camera, scratch, order,
     ("deep.png", ["-pix_fmt", "rgba64be"]), ("palette.png", ["-pix_fmt", "pal8"])])
 def test_a_scene_file_looks_as_it_does_to_ffmpeg(start, camera, scratch, scene, encoding):
     emu = start(camera(), scene, encoding)
-    frame = capture(emu, scratch, emu.node("Capture"), "RGB3")
+    frame = capture(emu, emu.node("Capture"), "RGB3")
     assert_close(rgb(frame), decode("-i", scratch / scene), 3)
 
 
-def test_the_sensor_crops_bins_and_flips(start, camera, scratch):
+def test_the_sensor_crops_bins_and_flips(start, camera):
     crop, size = (40, 20, 400, 300), (200, 150)
     emu = start(camera(size="200x150", mode=f'crop: "{notation(crop)}"',
                        sensor='pixel_array: "640x480"', node=""))
@@ -190,17 +176,17 @@ def test_the_sensor_crops_bins_and_flips(start, camera, scratch):
     for horizontal, vertical in (0, 0), (1, 0), (0, 1), (1, 1):
         emu.run("v4l2-ctl", "-d", emu.node("Sensor"),
                 "-c", f"horizontal_flip={horizontal},vertical_flip={vertical}")
-        frame = capture(emu, scratch, emu.node("Capture"), "RGB3", size)
+        frame = capture(emu, emu.node("Capture"), "RGB3", size)
         assert_close(rgb(frame, size), binned[::1 - 2 * vertical, ::1 - 2 * horizontal], 1)
 
 
-def test_doubling_exposure_or_gain_doubles_the_signal_above_black(start, camera, scratch):
+def test_doubling_exposure_or_gain_doubles_the_signal_above_black(start, camera):
     emu = start(camera("SRGGB10_1X10", sensor="black_level: 4096", node=""))
 
     def signal(exposure, gain):
         emu.run("v4l2-ctl", "-d", emu.node("Sensor"),
                 "-c", f"exposure={exposure},analogue_gain={gain}")
-        return unpack(capture(emu, scratch, emu.node("Capture"), "RG10"), 10, False) - 64.0
+        return unpack(capture(emu, emu.node("Capture"), "RG10"), 10, False) - 64.0
 
     quarter = signal(250, 16)
     assert_close(quarter, mosaic(waves(), "RGGB") / 255 * (1023 - 64) / 4, 0.5)
@@ -209,81 +195,81 @@ def test_doubling_exposure_or_gain_doubles_the_signal_above_black(start, camera,
     assert signal(4000, 16).max() == 1023 - 64
 
 
-def test_the_test_pattern_replaces_the_scene(start, camera, scratch):
+def test_the_test_pattern_replaces_the_scene(start, camera):
     emu = start(camera())
     emu.run("v4l2-ctl", "-d", emu.node("Capture"), "-c", "test_pattern=1,exposure=10")
     colours = [[1, 1, 1], [1, 1, 0], [0, 1, 1], [0, 1, 0], [1, 0, 1], [1, 0, 0], [0, 0, 1], [0] * 3]
     bars = np.repeat(255 * np.array([colours] * HEIGHT), WIDTH // 8, axis=1)
-    assert_close(rgb(capture(emu, scratch, emu.node("Capture"), "RGB3")), bars)
+    assert_close(rgb(capture(emu, emu.node("Capture"), "RGB3")), bars)
 
 
-def test_the_demosaic_agrees_with_ffmpegs(start, camera, scratch):
+def test_the_demosaic_agrees_with_ffmpegs(start, camera):
     emu = start(camera("SGRBG8_1X8"))
-    frame = rgb(capture(emu, scratch, emu.node("Capture"), "RGB3"))
+    frame = rgb(capture(emu, emu.node("Capture"), "RGB3"))
     expected = decode(*raw_input("bayer_grbg8"),
                       data=mosaic(waves(), "GRBG").astype(np.uint8).tobytes())
     inside = (2, 2, WIDTH - 4, HEIGHT - 4)
     assert_close(cut(frame, inside), cut(expected, inside), 2)
 
 
-def test_scroll_moves_each_frame_and_repeats_on_each_run(emulate, camera, scratch):
+def test_scroll_moves_each_frame_and_repeats_on_each_run(emulate, camera):
     runs = []
     for _ in range(2):
         emu = emulate(camera(), flags=["--unpaced", "--scene", "scroll"])
-        runs.append(capture(emu, scratch, emu.node("Capture"), "RGB3", count=6))
+        runs.append(capture(emu, emu.node("Capture"), "RGB3", count=6))
     assert runs[0] == runs[1]
     frames = np.frombuffer(runs[0], np.uint8).reshape(6, HEIGHT, WIDTH, 3)
     assert not np.array_equal(frames[0], frames[1])
     assert_close(frames[1:], np.roll(frames[:-1], -(1 + WIDTH // 512), axis=2))
 
 
-def test_the_sample_pipeline_scales_a_mosaic(start, scratch):
+def test_the_sample_pipeline_scales_a_mosaic(start):
     emu = start("scaler-pipeline")
     configure(emu, '"Frontend":0 [fmt:SGRBG8_1X8/2048x1536]',
               '"Scaler":0 [fmt:SGRBG8_1X8/2046x1534 compose:(0,0)/1280x960]')
-    frame = capture(emu, scratch, emu.node("Capture"), "GRBG", (1280, 960))
+    frame = capture(emu, emu.node("Capture"), "GRBG", (1280, 960))
     trimmed = (0, 0, WIDTH * 2046 / 2048, HEIGHT * 1534 / 1536)
     assert_close(np.frombuffer(frame, np.uint8).reshape(960, 1280),
                  mosaic(waves(trimmed, (1280, 960)), "GRBG"), 5)
 
 
-def assert_outputs(emu, scratch, entity, first_pad, canvas, crops):
+def assert_outputs(emu, entity, first_pad, canvas, crops):
     """Each source pad's node shows its crop of the canvas."""
     for index, crop in enumerate(crops):
         configure(emu, f'"{entity}":{first_pad + index} [crop:{notation(crop)}]')
     nodes = [emu.node(f"{entity} Capture {index}") for index in range(len(crops))]
     for node, crop in zip(nodes, crops):
-        frame = capture(emu, scratch, node, "RGB3", crop[2:])
+        frame = capture(emu, node, "RGB3", crop[2:])
         assert_close(rgb(frame, crop[2:]), cut(canvas, crop), 3)
 
 
-def test_figure_of_a_simple_crop(start, scratch):
+def test_figure_of_a_simple_crop(start):
     emu = start("selections")
     crop = (33, 21, 300, 200)
     configure(emu, f'"Cropper":0 [crop:{notation(crop)}]')
-    frame = capture(emu, scratch, emu.node("Cropper Capture"), "RGB3", crop[2:])
+    frame = capture(emu, emu.node("Cropper Capture"), "RGB3", crop[2:])
     assert_close(rgb(frame, crop[2:]), cut(waves(), crop))
 
 
-def test_figure_of_scaling_with_two_sources(start, scratch):
+def test_figure_of_scaling_with_two_sources(start):
     emu = start("selections")
     crop = (40, 30, 480, 360)
     configure(emu, f'"Splitter":0 [crop:{notation(crop)} compose:(0,0)/320x270]')
-    assert_outputs(emu, scratch, "Splitter", 1, waves(crop, (320, 270)),
+    assert_outputs(emu, "Splitter", 1, waves(crop, (320, 270)),
                    [(10, 20, 200, 100), (151, 133, 160, 120)])
 
 
-def test_figure_of_composing_two_sinks(start, scratch):
+def test_figure_of_composing_two_sinks(start):
     emu = start("selections")
     canvas = np.zeros((1080, 1920, 3))
     layers = [((0, 0, 600, 400), (20, 10, 300, 200)), ((200, 100, 240, 180), (250, 150, 320, 240))]
     for pad, (crop, compose) in enumerate(layers):
         configure(emu, f'"Composer":{pad} [crop:{notation(crop)} compose:{notation(compose)}]')
         cut(canvas, compose)[:] = waves(crop, compose[2:])
-    assert_outputs(emu, scratch, "Composer", 2, canvas, [(0, 0, 640, 480), (200, 120, 160, 120)])
+    assert_outputs(emu, "Composer", 2, canvas, [(0, 0, 640, 480), (200, 120, 160, 120)])
 
 
-def test_a_video_node_crops_scales_and_composes(start, camera, scratch):
+def test_a_video_node_crops_scales_and_composes(start, camera):
     emu = start(camera(node="plain: true crop {} compose {}"))
     node = emu.node("Capture")
     crop, compose = (100, 60, 400, 300), (64, 32, 240, 200)
@@ -293,4 +279,4 @@ def test_a_video_node_crops_scales_and_composes(start, camera, scratch):
                 "--set-selection=target={},left={},top={},width={},height={}".format(target, *rect))
     expected = np.zeros((HEIGHT, WIDTH, 3))
     cut(expected, compose)[:] = waves(crop, compose[2:])
-    assert_close(rgb(stream(emu, scratch, node)), expected, 3)
+    assert_close(rgb(streaming.capture(emu, node)), expected, 3)

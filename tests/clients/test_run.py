@@ -1,11 +1,10 @@
 """`run` looks to its caller like the command itself, and leaves nothing behind."""
 
 import os
-import shutil
 import signal
 
 import pytest
-from harness import BINARY, NOBODY
+from harness import BINARY, UNPRIVILEGED, copy_program
 
 RUN = [BINARY, "run", "-b", "scaler-pipeline", "--"]
 EXPOSURE = "v4l2-ctl -d /dev/v4l-subdev0 -C exposure"
@@ -91,15 +90,11 @@ def test_a_static_command_gets_a_warning(host):
 
 
 def test_any_user_prefix_and_temporary_directory_will_do(host, scratch):
-    prefix, temporary = scratch / "a prefix", scratch / ("long" * 40)
-    shutil.copytree(BINARY.parents[1] / "lib/v4l2-emu", prefix / "lib/v4l2-emu")
-    (prefix / "bin").mkdir()
+    temporary = scratch / ("long" * 40)
     temporary.mkdir()
     temporary.chmod(0o777)
-    program = shutil.copy(BINARY, prefix / "bin")
-    user = {"user": NOBODY} if os.geteuid() == 0 else {}
-    result = host.run(program, *RUN[1:], *EXPOSURE.split(), tools="host", env={"TMPDIR": temporary},
-                      **user)
+    result = host.run(copy_program(scratch / "a prefix"), *RUN[1:], *EXPOSURE.split(), tools="host",
+                      env={"TMPDIR": temporary}, user=UNPRIVILEGED)
     assert result.stdout == "exposure: 1000\n" and list(temporary.iterdir()) == []
 
 

@@ -1,12 +1,11 @@
 """The kernel's vimc is the judge of its twin."""
 
 import itertools
-import os
 import re
 from pathlib import Path
 
 import pytest
-from harness import NOBODY, ROOT, copy_program
+from harness import ROOT, UNPRIVILEGED, copy_program
 
 SEED = 1
 # Plain CUSE has no MMAP, so its walk ends before the first stretch with buffers.
@@ -82,6 +81,6 @@ def test_media_ctl_prints_the_same(guest, modprobe, emulate, tools):
 @pytest.mark.parametrize("tools, version", [("host", "0.0.3"), ("debian13", "0.4.0")])
 def test_libcamera_captures_without_root(host, scratch, tools, version):
     result = host.run(copy_program(scratch), "run", "-b", "vimc", "--", "cam", "-c1", "-C30",
-                      tools=tools, user=NOBODY if os.geteuid() == 0 else None)
+                      tools=tools, user=UNPRIVILEGED)
     assert f"libcamera v{version}" in result.stderr
     assert len(re.findall(r"seq: \d+ bytesused: 6220800$", result.stdout, re.MULTILINE)) == 30

@@ -58,10 +58,10 @@ class Process:
             raise CommandError(str(self))
         return self
 
-    def wait_for(self, pattern, stream="stdout", timeout=TIMEOUT):
-        """Waits until the output matches a regular expression, and returns the match."""
-        return self._await(lambda: re.search(pattern, getattr(self, stream), re.MULTILINE),
-                           f"print {pattern!r}", timeout)
+    def wait_for(self, pattern):
+        """Waits until standard output matches a regular expression, and returns the match."""
+        return self._await(lambda: re.search(pattern, self.stdout, re.MULTILINE),
+                           f"print {pattern!r}", TIMEOUT)
 
     def write(self, data):
         self._send("stdin", data.encode() if isinstance(data, str) else data)

@@ -8,11 +8,13 @@ from pathlib import Path
 
 from machine import ROOT, TIMEOUT, CommandError, fetch
 
-__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "CommandError", "board_file", "copy_program",
-           "debian13", "shipped_boards"]
+__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "UNPRIVILEGED", "CommandError", "board_file",
+           "copy_program", "debian13", "shipped_boards"]
 
 BINARY = Path(os.environ.get("V4L2_EMU_BINARY", ROOT / "build/bin/v4l2-emu")).resolve()
 NOBODY = 65534
+# A `user` without privileges on the host, where only root can become another.
+UNPRIVILEGED = NOBODY if os.geteuid() == 0 else None
 
 
 @functools.cache
