@@ -78,8 +78,10 @@ def test_media_ctl_prints_the_same(guest, modprobe, emulate, tools):
     assert printed(emu, emu.media) == expected
 
 
-@pytest.mark.parametrize("tools, version", [("host", "0.0.3"), ("debian13", "0.4.0")])
-def test_libcamera_captures_without_root(host, scratch, tools, version):
+@pytest.mark.parametrize("tools", ["debian13", "host"])
+def test_libcamera_captures_without_root(host, scratch, tools):
+    installed = host.run("dpkg-query", "-Wf${source:Upstream-Version}", "libcamera-tools").stdout
+    version = {"debian13": "0.4.0", "host": installed}[tools]
     result = host.run(copy_program(scratch), "run", "-b", "vimc", "--", "cam", "-c1", "-C30",
                       tools=tools, user=UNPRIVILEGED)
     assert f"libcamera v{version}" in result.stderr
