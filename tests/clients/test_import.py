@@ -1,14 +1,11 @@
-"""import, clone and graph, judged by the real media-ctl, v4l2-ctl and Graphviz."""
+"""import and clone, judged by the real media-ctl and v4l2-ctl."""
 
 import re
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import pytest
 from harness import BINARY, ROOT, shipped_boards
-
-DUMPS = ROOT / "tests/dumps"
-SVG = "{http://www.w3.org/2000/svg}"
+from harness.dumps import DUMPS, disagreeing
 
 pytestmark = pytest.mark.front_ends("run")
 
@@ -61,11 +58,6 @@ def test_formats_that_agree_stream(emulate, scratch, dump, node, size):
 def test_statistics_do_not_wait_for_parameters(emulate, scratch):
     stream(emulate(DUMPS / "oddities.txt", flags=["--unpaced"]), "/dev/video1")
     assert (scratch / "frame").stat().st_size > 0
-
-
-def disagreeing(scratch):
-    text = (DUMPS / "streams.txt").read_text()
-    return saved(scratch / "dump", text.replace("/640x480", "/800x600", 1))
 
 
 def test_formats_that_disagree_give_epipe_and_name_the_link(emulate, scratch):
@@ -250,40 +242,6 @@ def test_a_clone_of_vimc_answers_as_vimc_and_leaves_it_alone(emulate, guest, mod
     assert guest.run("media-ctl", "-d", vimc.media, "-p").stdout == before
     assert printed(clone) == before
     assert clone.call(answers, all_nodes(clone)) == guest.call(answers, all_nodes(vimc))
-
-
-def drawing(host, board):
-    """The texts of the SVG, and the attributes of each edge's line."""
-    svg = ElementTree.fromstring(host.run(BINARY, "graph", board, "--format", "svg").stdout)
-    edges = {group.findtext(f"{SVG}title"): group.find(f"{SVG}path").attrib
-             for group in svg.iter(f"{SVG}g") if group.get("class") == "edge"}
-    return [text.text for text in svg.iter(f"{SVG}text")], edges
-
-
-def test_a_graph_shows_formats_routes_and_mismatches(host, scratch):
-    texts, edges = drawing(host, disagreeing(scratch))
-    assert {"0/1 -> 2/0", "stream 0: SRGGB10_1X10/800x600", "crop (8,8)/1280x960"} <= set(texts)
-    assert [name for name, line in edges.items() if line["stroke"] == "red"] == ["e6:s->e1:n"]
-
-
-def test_a_graph_keeps_names_as_text_and_dashes_disabled_links(host):
-    texts, edges = drawing(host, DUMPS / "oddities.txt")
-    assert r'mux "a" {b} <c> \N (d,e): &lt;' in texts
-    assert sum("stroke-dasharray" in line for line in edges.values()) == 2
-    assert all(line["stroke"] == "black" for line in edges.values())
-
-
-def test_a_graph_has_the_format_of_its_extension(host, scratch):
-    for name, start in (("g.png", b"\x89PNG"), ("g.svg", b"<?xml"), ("g.dot", b"digraph")):
-        host.run(BINARY, "graph", "webcam", "-o", scratch / name)
-        assert (scratch / name).read_bytes().startswith(start)
-
-
-def test_a_graph_is_not_written_under_the_name_of_another_format(host, scratch):
-    result = host.run(BINARY, "graph", "webcam", "-o", scratch / "g.PDF", check=False)
-    assert result.returncode == 1
-    assert "dot -Tpdf" in result.stderr
-    assert not (scratch / "g.PDF").exists()
 
 
 def test_the_built_in_parts_are_listed(host):
