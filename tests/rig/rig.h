@@ -28,7 +28,6 @@ class Client {
   // A blocking ioctl. Gives its errno, or nothing if it has parked; then see outcome().
   std::optional<int> Start(uint32_t request, void* argument, bool nonblocking = false);
   std::optional<int> outcome() const { return *outcome_; }
-  void Interrupt() { parked_.reset(); }
 
  private:
   std::unique_ptr<ioctl::File> file_;

@@ -43,7 +43,7 @@ void FakeScheduler::Advance(host::Time duration) {
 }
 
 void FakeLog::Write(Level level, std::string_view message) {
-  (level == Level::kNotice ? notices : details).append(message).append("\n");
+  if (level == Level::kNotice) notices.append(message).append("\n");
 }
 
 }  // namespace v4l2emu::test

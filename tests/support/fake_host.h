@@ -39,9 +39,8 @@ class FakeLog : public host::Log {
   bool Shows(Level /*level*/) const override { return true; }
   void Write(Level level, std::string_view message) override;
 
-  // A line for each message.
+  // A line for each notice. Details are asked for, so that their code runs, and then dropped.
   std::string notices;
-  std::string details;
 };
 
 }  // namespace v4l2emu::test

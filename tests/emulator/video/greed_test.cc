@@ -35,12 +35,7 @@ TEST(Greed, WhatLiesBeforeAPlanesDataTakesNoMemory) {
   constexpr uint32_t kOffset = 3U << 30;
   const std::vector<uint8_t> frame = {1, 2, 3, 4, 50, 60, 70, 255};
   for (const int seals : {0, F_SEAL_SHRINK}) {
-    Rig rig(R"(entity { name: "Output" output { multiplanar: true format: "GREY/4x2" } }
-               entity { name: "Block" pad { sink { format: "Y8_1X8/4x2" } } pad { source {} } }
-               entity { name: "Capture" capture { format: "GREY/4x2" } }
-               link { from: "Output:0" to: "Block:0" }
-               link { from: "Block:1" to: "Capture:0" })",
-            {.unpaced = true});
+    Rig rig(OutputAndCapture("multiplanar: true"), {.unpaced = true});
     const host::UniqueFd sparse(memfd_create("sparse", MFD_ALLOW_SEALING));
     ASSERT_EQ(pwrite(sparse.get(), frame.data(), frame.size(), kOffset), 8);
     ASSERT_EQ(fcntl(sparse.get(), F_ADD_SEALS, seals), 0);

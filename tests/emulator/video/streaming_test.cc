@@ -183,12 +183,7 @@ TEST(Streaming, AnInputWithoutASignalSendsNothingUntilItHasOne) {
 }
 
 TEST(Streaming, AnOutputNodeFeedsTheCaptureNodeBehindIt) {
-  Rig rig(R"(entity { name: "Output" output { format: "GREY/4x2" } }
-             entity { name: "Block" pad { sink { format: "Y8_1X8/4x2" } } pad { source {} } }
-             entity { name: "Capture" capture { format: "GREY/4x2" } }
-             link { from: "Output:0" to: "Block:0" }
-             link { from: "Block:1" to: "Capture:0" })",
-          {.unpaced = true});
+  Rig rig(OutputAndCapture(), {.unpaced = true});
   VideoClient output(rig, "Output", V4L2_BUF_TYPE_VIDEO_OUTPUT);
   VideoClient capture(rig);
   std::vector<uint8_t> frame = {1, 2, 3, 4, 50, 60, 70, 255};

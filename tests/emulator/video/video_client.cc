@@ -26,6 +26,16 @@ std::string SensorAndNode(std::string_view node_fields, std::string_view sensor_
                     sensor_fields);
 }
 
+std::string OutputAndCapture(std::string_view output_fields) {
+  return std::string(R"(entity { name: "Output" output { format: "GREY/4x2" )")
+      .append(output_fields)
+      .append(R"(} }
+        entity { name: "Block" pad { sink { format: "Y8_1X8/4x2" } } pad { source {} } }
+        entity { name: "Capture" capture { format: "GREY/4x2" } }
+        link { from: "Output:0" to: "Block:0" }
+        link { from: "Block:1" to: "Capture:0" })");
+}
+
 video::Node& NodeOf(Rig& rig, std::string_view entity) {
   const std::vector<board::Entity>& entities = rig.emulator().boards().front().entities;
   const auto found = std::ranges::find(entities, entity, &board::Entity::name);

@@ -22,6 +22,8 @@ inline constexpr std::chrono::milliseconds kFrame(40);
 std::string WithSensor(std::string_view rest, std::string_view sensor_fields = "");
 // That sensor, linked to a node named "Capture" with these fields.
 std::string SensorAndNode(std::string_view node_fields = "", std::string_view sensor_fields = "");
+// "Output" with these fields, a block, and "Capture", all grey and 4x2.
+std::string OutputAndCapture(std::string_view output_fields = "");
 
 video::Node& NodeOf(Rig& rig, std::string_view entity);
 
