@@ -6,6 +6,7 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -44,6 +45,8 @@ std::vector<AclEntry> AclOf(const std::string& path, const struct stat& status) 
 }
 
 }  // namespace
+
+bool Peer::trusted() const { return uid == 0 || uid == geteuid(); }
 
 std::optional<Peer> PeerOf(int socket) {
   ucred credentials = {};

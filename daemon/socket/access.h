@@ -13,6 +13,9 @@ struct Peer {
   pid_t pid = 0;
   uid_t uid = 0;
   std::vector<gid_t> groups;  // With the primary one.
+
+  // Whether it is root or the daemon's own user.
+  bool trusted() const;
 };
 
 // As they were when the socket was connected.

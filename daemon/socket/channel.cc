@@ -36,10 +36,9 @@ void Append(std::vector<std::byte>& bytes, const T& value) {
 }  // namespace
 
 Channel::Channel(host::UniqueFd socket, const Peer& peer, std::shared_ptr<OpenFile> file)
-    : Connection(std::move(socket), peer.pid),
+    : Connection(std::move(socket), peer),
       open_(std::move(file)),
-      process_{peer.pid, NameOf(peer.pid)},
-      user_(peer.uid) {
+      process_{peer.pid, NameOf(peer.pid)} {
   open_->channels.insert(this);
 }
 
@@ -89,7 +88,7 @@ bool Channel::Ioctl(Message& message, std::vector<ClientFd>& fds) {
   }
   const bool tried_address_space = (message.request.flags & wire::kAddressSpace) != 0;
   if (tried_address_space && fd != fds.end()) {
-    host::UniqueFd memory = fd->TakeAddressSpace(user_);
+    host::UniqueFd memory = fd->TakeAddressSpace(peer().uid);
     if (memory.valid()) address_space_ = std::make_shared<host::UniqueFd>(std::move(memory));
   }
 

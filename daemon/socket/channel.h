@@ -54,7 +54,6 @@ class Channel final : public Connection {
 
   const std::shared_ptr<OpenFile> open_;
   host::Process process_;
-  const uid_t user_;
   // The client opened it, so it gives the daemon no more than the client has, and it never follows
   // the process into another program.
   std::shared_ptr<const host::UniqueFd> address_space_;

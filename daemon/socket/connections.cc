@@ -19,12 +19,12 @@ Connections::Connections(loop::Loop& loop, host::UniqueFd epoll, size_t limit)
     : loop_(loop), hang_ups_(std::move(epoll)), quota_(limit), buffer_(wire::kMaxRequest) {}
 
 void Connections::Add(std::unique_ptr<Connection> connection) {
-  if (const int error = quota_.Take(connection->pid())) return connection->Refuse(error);
+  if (const int error = quota_.Take(connection->peer())) return connection->Refuse(error);
   const int socket = connection->socket();
   auto watch = loop_.OnReady(socket, EPOLLIN, [this, socket](uint32_t) { Serve(socket); });
   epoll_event event = {.events = 0, .data = {.fd = socket}};
   if (watch == nullptr || epoll_ctl(hang_ups_.get(), EPOLL_CTL_ADD, socket, &event) != 0) {
-    quota_.Return(connection->pid());
+    quota_.Return(connection->peer());
     return connection->Refuse(ENOMEM);
   }
   entries_.emplace(socket, Entry{std::move(connection), std::move(watch)});
@@ -37,7 +37,7 @@ void Connections::Reap() {
     // Closing would not do this while a client keeps a copy of the daemon's end.
     epoll_ctl(hang_ups_.get(), EPOLL_CTL_DEL, socket, nullptr);
     const auto ended = entries_.extract(socket);
-    quota_.Return(ended.mapped().connection->pid());
+    quota_.Return(ended.mapped().connection->peer());
   }
 }
 

@@ -1,8 +1,6 @@
 // The sockets of all clients: their events, their limits and their ends.
 #pragma once
 
-#include <sys/types.h>
-
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -10,6 +8,7 @@
 #include <vector>
 
 #include "daemon/loop/loop.h"
+#include "daemon/socket/access.h"
 #include "daemon/socket/decode.h"
 #include "daemon/socket/quota.h"
 #include "daemon/socket/transport.h"
@@ -19,11 +18,12 @@ namespace v4l2emu::socket {
 
 class Connection {
  public:
-  Connection(host::UniqueFd socket, pid_t pid) : socket_(std::move(socket)), pid_(pid) {}
+  Connection(host::UniqueFd socket, Peer peer)
+      : socket_(std::move(socket)), peer_(std::move(peer)) {}
   virtual ~Connection() = default;
 
   int socket() const { return socket_.get(); }
-  pid_t pid() const { return pid_; }
+  const Peer& peer() const { return peer_; }
 
   // False if the message has no place here, which ends the connection.
   virtual bool Serve(Message& message, std::vector<ClientFd>& fds) = 0;
@@ -36,7 +36,7 @@ class Connection {
 
  private:
   const host::UniqueFd socket_;
-  const pid_t pid_;
+  const Peer peer_;
 };
 
 class Connections {

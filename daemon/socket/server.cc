@@ -35,11 +35,11 @@ size_t RaiseDescriptorLimit() {
 class Server::Handle final : public Connection {
  public:
   Handle(Server& server, host::UniqueFd socket, Peer peer)
-      : Connection(std::move(socket), peer.pid), server_(server), peer_(std::move(peer)) {}
+      : Connection(std::move(socket), std::move(peer)), server_(server) {}
 
   ~Handle() override {
     if (open_ == nullptr) return;
-    server_.files_.Return(pid());
+    server_.files_.Return(peer());
     open_->closed = true;
     for (const Channel* channel : open_->channels) channel->HangUpIfUnused();
   }
@@ -61,19 +61,20 @@ class Server::Handle final : public Connection {
     if (!server_.published_.contains(name)) return ENOENT;
     const int access = flags & O_ACCMODE;
     const unsigned wanted = (access != O_WRONLY ? R_OK : 0U) | (access != O_RDONLY ? W_OK : 0U);
-    if (!server_.MayOpen(peer_, name, wanted)) return EACCES;
-    if (const int error = server_.files_.Take(pid())) {
-      server_.log_.Write(host::Log::Level::kNotice,
-                         absl::StrFormat("process %d cannot open %s: the limit is %d open files, "
-                                         "and a quarter of that for one process",
-                                         pid(), name, server_.files_.limit()));
+    if (!server_.MayOpen(peer(), name, wanted)) return EACCES;
+    if (const int error = server_.files_.Take(peer())) {
+      server_.log_.Write(
+          host::Log::Level::kNotice,
+          absl::StrFormat("process %d cannot open %s: the limit is %d open files, "
+                          "and a quarter of that for one process, or for another user",
+                          peer().pid, name, server_.files_.limit()));
       return error;
     }
     const std::span<host::Node> nodes = server_.emulator_.nodes();
     auto file = server_.emulator_.Open(*std::find_if(
         nodes.begin(), nodes.end(), [&](const host::Node& node) { return node.name == name; }));
     if (!file.ok()) {
-      server_.files_.Return(pid());
+      server_.files_.Return(peer());
       return file.result().error();
     }
     open_ = std::make_shared<OpenFile>(OpenFile{
@@ -91,14 +92,13 @@ class Server::Handle final : public Connection {
   // Holding the handle is all the right that this takes, as with any open file.
   bool Join(ClientFd& fd) {
     host::UniqueFd socket = fd.TakeChannel();
-    const std::optional<Peer> peer = PeerOf(socket.get());
-    if (!peer) return false;
-    server_.connections_.Add(std::make_unique<Channel>(std::move(socket), *peer, open_));
+    const std::optional<Peer> caller = PeerOf(socket.get());
+    if (!caller) return false;
+    server_.connections_.Add(std::make_unique<Channel>(std::move(socket), *caller, open_));
     return true;
   }
 
   Server& server_;
-  const Peer peer_;
   std::shared_ptr<OpenFile> open_;
 };
 
@@ -190,7 +190,7 @@ bool Server::Admits(const Peer& peer) const {
 
 bool Server::MayOpen(const Peer& peer, const std::string& name, unsigned wanted) const {
   if (options_.real_nodes) return Permits("/dev/" + name, peer, wanted);
-  return peer.uid == 0 || peer.uid == geteuid();
+  return peer.trusted();
 }
 
 }  // namespace v4l2emu::socket

@@ -26,7 +26,7 @@ struct ServerOptions {
 
 class Server {
  public:
-  // The most open files, for all clients. One process may have a quarter of them.
+  // The most open files, for all clients. Quota says how they are shared.
   static constexpr size_t kMaxOpenFiles = 4096;
 
   // Shows the nodes of each board, with the device numbers that they have now, while the board is
