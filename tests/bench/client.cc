@@ -29,6 +29,7 @@ using benchmark::State;
 using v4l2emu::host::UniqueFd;
 
 constexpr uint32_t kBuffers = 4;
+constexpr size_t kFrameBytes = size_t{1920} * 1080 * 3;
 constexpr int kCallsPerClient = 500;
 
 // A call that fails would be timed as a fast one.
@@ -174,16 +175,16 @@ void Capture(State& state, const std::string& path) {
   while (state.KeepRunning()) next();
 }
 
-// Into the same shared buffer each time, which stays in the cache if any can.
-void CopyFrame(State& state, const std::string& bytes) {
-  const size_t size = std::stoul(bytes);
-  const UniqueFd file(Checked(memfd_create("buffer", 0), "memfd_create"));
+// Copies one frame into each of so many shared buffers in turn.
+void CopyFrame(State& state, const std::string& buffers) {
+  const size_t size = std::stoul(buffers) * kFrameBytes;
+  const UniqueFd file(Checked(memfd_create("buffers", 0), "memfd_create"));
   Checked(ftruncate(file.get(), static_cast<off_t>(size)), "ftruncate");
-  void* memory = MapShared(file.get(), size, 0);
+  auto* memory = static_cast<char*>(MapShared(file.get(), size, 0));
   std::memset(memory, 0, size);
-  const std::vector<char> frame(size, 1);
-  while (state.KeepRunning()) {
-    std::memcpy(memory, frame.data(), size);
+  const std::vector<char> frame(kFrameBytes, 1);
+  for (size_t offset = 0; state.KeepRunning(); offset = (offset + kFrameBytes) % size) {
+    std::memcpy(memory + offset, frame.data(), kFrameBytes);
     benchmark::ClobberMemory();
   }
   munmap(memory, size);

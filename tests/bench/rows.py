@@ -64,8 +64,11 @@ def still(lab):
     for name, flags in ("the default scene", ()), ("a scene of noise", ("--scene", noise)):
         run = under_run("--unpaced", *flags,
                         first="v4l2-ctl -v width=1920,height=1080,pixelformat=RGB3")
-        ours, theirs = client(run, "capture:4000:/dev/video0", "memcpy:4000:6220800", repetitions=9)
-        yield rate_at_least(0.8, f"unchanged 1080p RGB24 frames of {name}", ours, "memcpy", theirs)
+        ours, one, four = client(run, "capture:4000:/dev/video0", "memcpy:4000:1", "memcpy:4000:4",
+                                 repetitions=9)
+        yield rate_at_least(0.8, f"unchanged 1080p RGB24 frames of {name}", ours,
+                            "memcpy into 4 buffers", four)
+        yield rate_at_least(0.8, "the same", ours, "memcpy into 1 buffer", one)
 
 
 def vimc_settings(media, raw, scaled):
