@@ -6,7 +6,7 @@ import socket
 import struct
 
 import pytest
-from harness import BINARY, NOBODY
+from harness import BINARY, NOBODY, TIMEOUT
 
 pytestmark = pytest.mark.front_ends("run")
 
@@ -51,13 +51,15 @@ def test_the_protocol_is_a_length_and_a_message(emulate):
     with socket.socket(socket.AF_UNIX) as stopped, socket.socket(socket.AF_UNIX) as client:
         stopped.connect(path)
         stopped.sendall(b"\x10")  # Half a header holds up nobody.
+        client.settimeout(TIMEOUT)
         client.connect(path)
+        replies = client.makefile("rb")
         for request, expected in (b"\xff\xff", b"not a Request"), (b"\x1a\x00", b"/dev/video0"):
             client.sendall(struct.pack("<I", len(request)) + request)
-            (length,) = struct.unpack("<I", client.recv(4, socket.MSG_WAITALL))
-            assert expected in client.recv(length, socket.MSG_WAITALL)
+            (length,) = struct.unpack("<I", replies.read(4))
+            assert expected in replies.read(length)
         client.sendall(b"\xff" * 4)
-        assert client.recv(1) == b""
+        assert replies.read(1) == b""
 
 
 @pytest.mark.front_ends("run", "cuse")
