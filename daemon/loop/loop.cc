@@ -105,15 +105,23 @@ void Loop::Run() {
     poller_.Collect(/*block=*/deferred_.empty() && !event_due_);
     while (!stopped_ && poller_.ServeNext()) RunDeferred();
     if (stopped_) break;
-    if (std::exchange(event_due_, false)) {
-      const int served = sd_event_run(event_, 0);
-      Require(served, "serve a timer");
-      // Only a run that serves nothing leaves the kernel's timer set for the next one.
-      if (served > 0) event_due_ = true;
-    }
     RunDeferred();
+    RunTimers();
   }
   stopped_ = false;
+}
+
+// All that are due, or streams would slow down beside busy clients. The bound is for the clients.
+void Loop::RunTimers() {
+  constexpr int kTimersPerTurn = 64;
+  for (int i = 0; i < kTimersPerTurn && !stopped_ && std::exchange(event_due_, false); ++i) {
+    const int served = sd_event_run(event_, 0);
+    Require(served, "serve a timer");
+    // Only a run that serves nothing leaves the kernel's timer set for the next one.
+    if (served == 0) return;
+    event_due_ = true;
+    RunDeferred();
+  }
 }
 
 void Loop::RunDeferred() {
@@ -156,6 +164,8 @@ std::unique_ptr<host::Pending> Loop::At(host::Time when, std::function<void()> c
   Require(sd_event_add_time(event_, source->slot(), CLOCK_MONOTONIC,
                             static_cast<uint64_t>(microseconds), 1, fire, source.get()),
           "set a timer");
+  // Else sd-event serves those that are due together in any order.
+  Require(sd_event_source_set_priority(*source->slot(), when.count()), "set a timer");
   return source;
 }
 

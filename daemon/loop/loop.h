@@ -52,6 +52,7 @@ class Loop final : public host::Scheduler {
   class Source;
 
   explicit Loop(host::UniqueFd epoll);
+  void RunTimers();  // And signals.
   void RunDeferred();
 
   Poller poller_;

@@ -60,6 +60,16 @@ TEST_F(LoopTest, TimersFireInOrderAndNeverEarly) {
   EXPECT_GE(loop_->Now(), start + milliseconds(3));
 }
 
+TEST_F(LoopTest, TimersThatAreAllLateStillFireInOrder) {
+  const Handle last = loop_->At(loop_->Now(), stop_);
+  std::vector<Handle> timers;
+  for (const char mark : std::string("dbfaec")) {
+    timers.push_back(loop_->At(host::Time(mark), Note(mark)));
+  }
+  loop_->Run();
+  EXPECT_EQ(order_, "abcdef");
+}
+
 TEST_F(LoopTest, ACallbackMayCancelItselfAndThoseAfterIt) {
   Handle first;
   Handle second;
@@ -127,6 +137,27 @@ TEST_F(LoopTest, DescriptorsThatStayReadyTakeTurnsWithEachOtherAndWithTimers) {
   const auto [fewest, most] = std::minmax_element(turns.begin(), turns.end());
   EXPECT_GE(*fewest, 2);
   EXPECT_LE(*most - *fewest, 1);
+}
+
+TEST_F(LoopTest, TimersThatAreDueDoNotEachWaitForARoundOfClients) {
+  const auto watch = loop_->OnReady(writer_.get(), EPOLLOUT, [this](uint32_t) { order_ += 'c'; });
+  std::vector<Handle> timers(30);
+  for (Handle& timer : timers) timer = loop_->At(host::Time(1000), Note('t'));
+  const Handle end = loop_->At(loop_->Now(), stop_);
+  loop_->Run();
+  EXPECT_NE(order_.find(std::string(30, 't')), std::string::npos) << order_;
+}
+
+TEST_F(LoopTest, AnEndlessChainOfTimersDoesNotStarveDescriptors) {
+  Handle timer;
+  const std::function<void()> chain = [&] {
+    EXPECT_EQ(write(writer_.get(), "x", 1), 1);
+    timer = loop_->At(host::Time(0), chain);
+  };
+  timer = loop_->At(host::Time(0), chain);
+  const auto watch = loop_->OnReady(reader_.get(), EPOLLIN, [this](uint32_t) { loop_->Stop(); });
+  loop_->Run();
+  EXPECT_LT(ReadPipe().size(), 100U);
 }
 
 TEST_F(LoopTest, ASignalBecomesACallback) {
