@@ -47,11 +47,11 @@ class OpenFile final : public File {
 
   const std::shared_ptr<Device> device_;
   const host::Node& node_;
+  size_t waiting_bytes_ = 0;  // Of the writes in `waiting_`, so it must outlive that.
   WaitingRoom waiting_;
   std::unique_ptr<subdev::File> subdev_;
   std::unique_ptr<video::File> video_;
   Targets targets_;
-  size_t waiting_bytes_ = 0;  // Of the writes that wait.
 };
 
 }  // namespace v4l2emu::ioctl

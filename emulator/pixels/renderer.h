@@ -24,7 +24,7 @@ struct Target {
 // For each memory plane.
 using BytesUsed = std::array<uint32_t, kMaxPlanes>;
 
-// Keeps the parts of the last frame, so that only what changed is drawn again. Make one for each
+// Keeps the parts of the last frame, so that only what changed is drawn again. Keep it for one
 // stream, and use it from one thread at a time. It holds no pixels until the first frame.
 class Renderer {
  public:

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "emulator/abi/timings.h"
 #include "emulator/subdev/analog_input.h"
 #include "emulator/video/node.h"
 
@@ -42,7 +43,7 @@ bool Stream::BottomFieldFirst() const {
   if (claim_ == nullptr || claim_->pipeline().sources.empty()) return false;
   subdev::Subdev* source = node_.shared().subdevs[claim_->pipeline().sources.front()];
   return source != nullptr && source->analog() != nullptr &&
-         (source->analog()->standard() & V4L2_STD_525_60) != 0;
+         abi::Is525(source->analog()->standard());
 }
 
 Stamp Stream::NextStamp(host::Time end_of_frame) {
