@@ -52,8 +52,15 @@ void ReadDefaultFormat(const Field& field, Pad& pad) {
   CheckLegalSize(field, format->size, pad.size, pad.discrete_sizes);
 }
 
-bool TakesAnyCode(const Field& field) {
-  return field.All("code").size() == 1 && Lower(field["code"].Text().value_or("")) == "any";
+bool IsAny(const Field& field, std::string_view list) {
+  return field.All(list).size() == 1 && Lower(field[list].Text().value_or("")) == "any";
+}
+
+std::vector<uint32_t> CodesOrAll(const Field& field, std::string_view list) {
+  if (!IsAny(field, list)) return field.Codes(list);
+  std::vector<uint32_t> codes;
+  for (const abi::Named& code : abi::kBusCodes.entries()) codes.push_back(code.value);
+  return codes;
 }
 
 void ReadFixedSelection(const Field& field, Pad& pad) {
@@ -103,7 +110,7 @@ void ReadSource(const Field& field, Pad& pad) {
   for (const Field& item : field.All("convert")) {
     item.Require("from");
     item.Require("to");
-    const Conversion conversion = {item.Codes("from"), item.Codes("to")};
+    const Conversion conversion = {CodesOrAll(item, "from"), CodesOrAll(item, "to")};
     if (!conversion.to.empty()) pad.conversions.push_back(conversion);
   }
 }
@@ -119,7 +126,7 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   pad.unlinked_error = field["unlinked_error"].Errno(ENOLINK);
   ForbidMisplaced(field, pad, entity);
 
-  if (!TakesAnyCode(field)) pad.codes = field.Codes("code");
+  if (!IsAny(field, "code")) pad.codes = field.Codes("code");
   ReadSizes(field, pad.size, pad.discrete_sizes);
   pad.fields = field.Names("field", abi::kFields, "field order");
   pad.intervals = field.Intervals("fps");
@@ -203,9 +210,7 @@ void ConnectSource(const Field& field, Pad& source, const std::vector<Pad>& pads
     field.Forbid({"scale", "trim", "convert"}, "on a source that follows no sink");
     return;
   }
-  if (TakesAnyCode(field)) {
-    for (const abi::Named& code : abi::kBusCodes.entries()) source.codes.push_back(code.value);
-  }
+  if (IsAny(field, "code")) source.codes = CodesOrAll(field, "code");
   field.Forbid({"format"}, "on a source that follows a sink; see `independent` and `start`");
   field.Forbid({"field"}, "on a source that follows a sink; limit the sink");
   if (!source.scales || field["scale"]["factor"] || field["scale"]["max_downscale"] ||

@@ -3,8 +3,13 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
 #include "emulator/import/control_list.h"
@@ -16,6 +21,22 @@ namespace v4l2emu::importer {
 namespace {
 
 constexpr size_t kMostNotes = 200;
+
+// The user never sees `text`, so each fault is followed by the line that it is about.
+std::string WithLines(const absl::Status& faults, const std::string& file_name,
+                      const std::string& text) {
+  const std::vector<absl::string_view> lines = absl::StrSplit(text, '\n');
+  std::vector<std::string> shown;
+  for (absl::string_view fault : absl::StrSplit(faults.message(), '\n')) {
+    shown.emplace_back(fault);
+    size_t line = 0;
+    if (absl::ConsumePrefix(&fault, file_name + ":") &&
+        absl::SimpleAtoi(fault.substr(0, fault.find(':')), &line) && line - 1 < lines.size()) {
+      shown.push_back(absl::StrCat("    ", absl::StripLeadingAsciiWhitespace(lines[line - 1])));
+    }
+  }
+  return absl::StrJoin(shown, "\n");
+}
 
 absl::Status AddControls(const ControlList& list, Snapshot& snapshot) {
   const absl::StatusOr<std::string> text = board::Decode(list.file.text, list.file.name);
@@ -102,7 +123,7 @@ absl::StatusOr<Imported> Finish(Draft draft, const std::string& file_name) {
     return absl::InvalidArgumentError(absl::StrCat(
         file_name,
         ": no board can describe this device; the one written for it has these faults:\n",
-        board.status().message()));
+        WithLines(board.status(), file_name, text)));
   }
   return Imported{std::move(text), *std::move(board), std::move(draft.notes)};
 }

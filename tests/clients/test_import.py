@@ -35,8 +35,10 @@ def test_a_board_prints_the_same_once_imported_or_cloned(emulate, host, scratch,
     imported = host.run(BINARY, "import", input=text).stdout
     clone = cloned(original, scratch)
     assert printed(original) == text
-    assert printed(emulate(saved(scratch / "imported", imported))) == text
+    permissive = emulate(saved(scratch / "imported", imported))
+    assert printed(permissive) == text
     assert printed(emulate(clone)) == text
+    assert printed(emulate(cloned(permissive, scratch))) == text
 
 
 @pytest.mark.parametrize("dump", sorted(DUMPS.iterdir()), ids=lambda path: path.stem)
