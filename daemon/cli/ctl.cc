@@ -49,6 +49,9 @@ int Ctl(const CtlOptions& options) {
   std::variant<Message, CtlCommand> parsed = ParseCtl(options.words);
   if (const Message* message = std::get_if<Message>(&parsed)) return Show(*message);
   auto& command = std::get<CtlCommand>(parsed);
+  const std::string kind = PictureKind(command.file);
+  if (command.request.has_snapshot() && !kind.empty() && kind != "png")
+    return Fail(command.file + ": a snapshot is a PNG; name the file so");
   if (const absl::Status status = ReadFiles(command); !status.ok()) return Fail(status);
   const absl::StatusOr<std::string> directory = FindDaemon(command.name);
   if (!directory.ok()) return Fail(directory.status());

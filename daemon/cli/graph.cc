@@ -60,12 +60,16 @@ absl::StatusOr<std::string> Render(const std::string& dot, const std::string& fo
 
 }  // namespace
 
-int WriteGraph(const std::string& dot, const std::string& output, const std::string& format) {
-  std::string kind = format;
-  for (const std::string picture :
+std::string PictureKind(const std::string& path) {
+  for (const char* kind :
        {"svg", "png", "bmp", "eps", "gif", "jpeg", "jpg", "pdf", "ps", "tif", "tiff", "webp"}) {
-    if (kind.empty() && board::Lower(output).ends_with("." + picture)) kind = picture;
+    if (board::Lower(path).ends_with(std::string(".") + kind)) return kind;
   }
+  return "";
+}
+
+int WriteGraph(const std::string& dot, const std::string& output, const std::string& format) {
+  const std::string kind = format.empty() ? PictureKind(output) : format;
   if (!kind.empty() && kind != "dot" && kind != "svg" && kind != "png") {
     return Fail(absl::StrFormat(
         "%s: a graph is DOT, SVG or PNG; for this format, pipe it into `dot -T%s`", output, kind));

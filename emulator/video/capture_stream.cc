@@ -61,7 +61,7 @@ void CaptureStream::Receive(host::Time end_of_frame) {
       shared.unpaced ? std::optional(frame->number) : std::nullopt;
   const Selections selections = node().config().selections();
   const Arriving arriving = DescribeCapture(node(), selections.crop(), scene_frame);
-  node().set_shown(arriving.picture);
+  node().set_shown(DescribeBuffer(arriving, selections.compose()));
   jobs_.push_back({*frame, arriving.picture, arriving.format, selections.compose(),
                    selections.padded(), pixels::BytesUsed()});
   StartJobs();

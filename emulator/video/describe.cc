@@ -87,6 +87,13 @@ Arriving DescribeCapture(const Node& node, const Rect& crop, std::optional<uint6
   return arriving;
 }
 
+PicturePointer DescribeBuffer(const Arriving& arriving, const Rect& compose) {
+  const Rect input = Rect::Of(arriving.picture->format.size);
+  const bool same = compose == input && arriving.format.size == input.size();
+  if (same || arriving.format.pixel->metadata()) return arriving.picture;
+  return Place(arriving.picture, input, compose, {MEDIA_BUS_FMT_RGB888_1X24, arriving.format.size});
+}
+
 PicturePointer DescribeOutput(const Node& node, std::shared_ptr<const pixels::StoredFrame> frame) {
   const Format& buffer = node.config().format();
   const Selections selections = node.config().selections();

@@ -20,6 +20,10 @@ struct Arriving {
 // What reaches a capture node, after its crop. `scene_frame` replaces the sources' own counts.
 Arriving DescribeCapture(const Node& node, const Rect& crop, std::optional<uint64_t> scene_frame);
 
+// The same as it lies in the buffer, after the node has composed it.
+std::shared_ptr<const pixels::Picture> DescribeBuffer(const Arriving& arriving,
+                                                      const Rect& compose);
+
 // What an output node makes of a frame that it was given.
 std::shared_ptr<const pixels::Picture> DescribeOutput(
     const Node& node, std::shared_ptr<const pixels::StoredFrame> frame);

@@ -201,6 +201,14 @@ def test_the_scene_changes_and_a_snapshot_shows_it(webcam, scratch):
     assert colour("-i", "shown.png") == pytest.approx([32, 128, 192], abs=4)
 
 
+def test_a_snapshot_is_the_frame_that_the_client_got(webcam, scratch):
+    webcam.run("v4l2-ctl", "-v", "width=320,height=240,pixelformat=RGB3", "--stream-mmap",
+               "--stream-count=1", "--stream-to=frame")
+    webcam.ctl("snapshot", "Capture", "shown.png")
+    webcam.run("ffmpeg", "-i", "shown.png", "-f", "rawvideo", "-pix_fmt", "rgb24", "shown")
+    assert (scratch / "shown").read_bytes() == (scratch / "frame").read_bytes()
+
+
 @pytest.mark.parametrize("flags", [["--unpaced"], []], ids=["unpaced", "paced"])
 def test_a_scenario_fires_at_the_same_frames_on_every_run(emulate, scratch, flags):
     (scratch / "scenario").write_text("""
@@ -231,6 +239,7 @@ def test_a_sudden_step_waits_for_the_client_to_take_the_frames_before_it(webcam,
     ("drop Sensor", 1, "not a video node"),
     ("signal Sensor none", 1, "not an HDMI or analog bridge"),
     ("set-control Sensor exposure 0", 1, "from 1 to 4000"),
+    ("snapshot Capture x.jpg", 1, "x.jpg: a snapshot is a PNG"),
     ("scene missing.png", 1, "missing.png"),
     ("status -b other", 1, 'no running board "other"'),
     ("scenario unknown-entity", 1, 'unknown-entity:2:1: there is no entity "X"'),
