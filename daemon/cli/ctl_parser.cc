@@ -84,7 +84,7 @@ class CtlParser {
   CtlParser() : app_("Inspects and disturbs running boards.", "v4l2-emu ctl") {
     TakeSubcommands(app_);
     app_.fallthrough();
-    AddName(app_, command_.name, "The daemon's name, outside run");
+    AddName(app_, command_.name, "A daemon, in place of the run that ctl is in");
     app_.add_option_function<std::string>(
             "-b,--board", [this](const std::string& board) { command_.request.set_board(board); },
             "A board's name or position, if several run")

@@ -10,6 +10,7 @@
 #include "CLI/Config.hpp"
 #include "CLI/Formatter.hpp"
 #include "daemon/cli/parse_support.h"
+#include "emulator/board/suggest.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -113,6 +114,13 @@ Message UsageError(const CLI::App& app, const std::string& cause) {
   return {"v4l2-emu: " + cause + "\n  try: " + command + " --help\n", kExitUsage};
 }
 
+std::string UnknownCommand(const CLI::App& app, const std::string& name) {
+  Words commands;
+  for (const CLI::App* command : app.get_subcommands(nullptr))
+    commands.push_back(command->get_name());
+  return "there is no command \"" + name + "\"" + board::Suggestion(name, commands);
+}
+
 class Parser {
  public:
   Parser() : app_("Emulates V4L2 camera hardware, as board files describe it.", "v4l2-emu") {
@@ -172,6 +180,10 @@ class Parser {
       if (!extras.empty() && extras[0].starts_with('-')) {
         return UsageError(app_, "unknown option " + extras[0]);
       }
+      if (!extras.empty() && !program_.empty()) {
+        return UsageError(app_,
+                          extras[0] + " stands before \"--\"; a board takes -b, a daemon --name");
+      }
       if (!extras.empty()) return UsageError(app_, "put \"--\" before the program, " + extras[0]);
       if (program_.empty()) return UsageError(app_, "give the program to run, after \"--\"");
       options.command = program_;
@@ -218,7 +230,9 @@ std::optional<Message> ParseWith(CLI::App& app, std::vector<std::string> words) 
     app.exit(success, text);
     return Message{text.str()};
   } catch (const CLI::ParseError& error) {
-    return UsageError(app, error.what());
+    const Words extras = app.remaining();
+    const bool unknown = app.get_subcommands().empty() && !extras.empty() && extras[0][0] != '-';
+    return UsageError(app, unknown ? UnknownCommand(app, extras[0]) : error.what());
   }
   if (app.get_subcommands().empty()) return UsageError(app, "no command is given");
   return std::nullopt;

@@ -197,7 +197,8 @@ absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
     }
   }
   return absl::NotFoundError(absl::StrCat("no daemon named \"", instance, "\" is running",
-                                          "; start one with `v4l2-emu serve`", others));
+                                          "; start it with `v4l2-emu serve --name ", instance, "`",
+                                          others));
 }
 
 }  // namespace v4l2emu::socket

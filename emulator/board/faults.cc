@@ -21,6 +21,12 @@ void Faults::Add(Place place, std::string message) {
   if (!full()) messages_.emplace(place, std::move(message));
 }
 
+void Faults::ForgetFrom(Place place) {
+  std::erase_if(messages_, [place](const auto& message) {
+    return message.first.file == place.file && message.first >= place;
+  });
+}
+
 absl::Status Faults::ToStatus() const {
   if (messages_.empty()) return absl::OkStatus();
   std::vector<std::string> lines;

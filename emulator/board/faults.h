@@ -27,6 +27,8 @@ class Faults {
 
   // A part that several entities use reports each of its faults once.
   void Add(Place place, std::string message);
+  // Takes back those from `place` to the end of its file.
+  void ForgetFrom(Place place);
   void Clear() { messages_.clear(); }
   // Counts every call of Add, so a caller can tell whether a step found anything.
   size_t count() const { return count_; }

@@ -95,8 +95,10 @@ absl::StatusOr<abi::Format> ParseFormat(std::string_view text, uint32_t field) {
   const std::optional<Size> size =
       slash == std::string::npos ? std::nullopt : ParseSize(words[0].substr(slash + 1));
   if (!size) {
+    const bool has_interval = text.find('@') != std::string_view::npos;
     return absl::InvalidArgumentError(Quoted(text) +
-                                      " is not a format like \"SRGGB8_1X8/640x480\"");
+                                      " is not a format like \"SRGGB8_1X8/640x480\"" +
+                                      (has_interval ? "; give the rate as `fps`" : ""));
   }
   const absl::StatusOr<uint32_t> code = ParseCode(words[0].substr(0, slash));
   if (!code.ok()) return code.status();

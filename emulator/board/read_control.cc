@@ -15,6 +15,9 @@ using controls::Range;
 using controls::Spec;
 
 constexpr uint32_t kMaxDelay = 16;
+constexpr char kNamingHint[] =
+    "; name it as v4l2-ctl does, such as vertical_blanking, or give a driver's own an id and a "
+    "type";
 
 // "Vertical Blanking" and "vertical_blanking" are one name.
 std::string NameIn(const Field& field) { return controls::NameOf(field.Text().value_or("")); }
@@ -30,8 +33,7 @@ std::optional<Spec> ReadIdentity(const Field& field) {
       field.Require("type");
     } else if (name_field.Text()) {
       const std::string hint = Suggestion(name, controls::StandardNames());
-      name_field.Fault("unknown control %s%s", Quoted(name),
-                       hint.empty() ? "; a driver's own needs an id and a type" : hint);
+      name_field.Fault("unknown control %s%s", Quoted(name), hint.empty() ? kNamingHint : hint);
     }
     return std::nullopt;
   }

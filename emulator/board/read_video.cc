@@ -20,8 +20,12 @@ std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view nam
                                         const Video& video) {
   const pixels::PixelFormat* format = pixels::FindPixelFormat(Trimmed(name));
   if (format == nullptr) {
-    field.Fault("unknown pixel format %s%s", Quoted(name),
-                Suggestion(name, NamesIn(pixels::PixelFormats())));
+    // What is nearest to a macro's name, such as RGB24, is some other format.
+    const std::string hint =
+        Trimmed(name).size() > 4
+            ? R"(; write its four characters, such as "RGB3" for V4L2_PIX_FMT_RGB24)"
+            : Suggestion(name, NamesIn(pixels::PixelFormats()));
+    field.Fault("unknown pixel format %s%s", Quoted(name), hint);
   } else if (const char* why = PixelFormatFault(*format, video)) {
     field.Fault("%s %s", format->name, why);
   } else {

@@ -50,14 +50,6 @@ std::string StraightenQuotes(std::string_view text) {
   return result;
 }
 
-std::string UnknownField(const std::string& name, const Descriptor& type) {
-  std::vector<std::string> names;
-  names.reserve(static_cast<size_t>(type.field_count()));
-  for (int i = 0; i < type.field_count(); ++i) names.push_back(type.field(i)->name());
-  return absl::StrFormat("%s has no field %s%s", type.name(), Quoted(name),
-                         Suggestion(name, names));
-}
-
 class Reader : private google::protobuf::io::ErrorCollector {
  public:
   Reader(const std::string& text, size_t file, Faults& faults)
@@ -107,6 +99,7 @@ class Reader : private google::protobuf::io::ErrorCollector {
 
   // `type` is null inside an unknown field, where only the syntax is checked.
   void ReadField(Node& parent, const Descriptor* type, int depth) {
+    if (Token() == "/") return Break(Here(), "a comment starts with #");
     if (!At(Tokenizer::TYPE_IDENTIFIER)) return Expected("a field's name");
     Node field = {.place = Here()};
     if (type != nullptr) {
@@ -170,7 +163,11 @@ class Reader : private google::protobuf::io::ErrorCollector {
     const char* closer = Token() == "{" ? "}" : ">";
     tokens_.Next();
     while (!broken_ && !Take(closer)) {
-      if (At(Tokenizer::TYPE_END)) return Break(start, "this bracket is never closed");
+      if (At(Tokenizer::TYPE_END)) {
+        // What followed was read as this message's, so its faults would mislead.
+        faults_.ForgetFrom(start);
+        return Break(start, "this bracket is never closed");
+      }
       ReadField(message, type, depth);
     }
   }
@@ -262,6 +259,14 @@ bool Node::repeated() const { return schema->is_repeated(); }
 bool Node::Excludes(const Node& other) const {
   return schema == other.schema || (schema->containing_oneof() != nullptr &&
                                     schema->containing_oneof() == other.schema->containing_oneof());
+}
+
+std::string UnknownField(const std::string& name, const Descriptor& type) {
+  std::vector<std::string> names;
+  names.reserve(static_cast<size_t>(type.field_count()));
+  for (int i = 0; i < type.field_count(); ++i) names.push_back(type.field(i)->name());
+  return absl::StrFormat("%s has no field %s%s", type.name(), Quoted(name),
+                         Suggestion(name, names));
 }
 
 std::optional<Node> ReadTree(std::string_view text, size_t file, Schema schema, Faults& faults) {

@@ -14,8 +14,9 @@
 #include "emulator/board/faults.h"
 
 namespace google::protobuf {
+class Descriptor;
 class FieldDescriptor;
-}
+}  // namespace google::protobuf
 
 namespace v4l2emu::board {
 
@@ -35,6 +36,9 @@ struct Node {
   // Whether a message can hold only one of this and `other`.
   bool Excludes(const Node& other) const;
 };
+
+// The message for a field that `type` lacks, with a suggestion.
+std::string UnknownField(const std::string& name, const google::protobuf::Descriptor& type);
 
 enum class Schema { kBoard, kEntity };
 

@@ -39,6 +39,7 @@ absl::StatusOr<Locator> Locator::Create(ioctl::Emulator& emulator, const std::st
 }
 
 absl::StatusOr<Place> Locator::Find(const std::string& name) const {
+  if (name.empty()) return absl::InvalidArgumentError("`entity` is missing");
   std::vector<Place> found;
   std::vector<std::string> choices = {kMedia};
   for (const size_t board : boards_) {

@@ -4,6 +4,8 @@
 #include <google/protobuf/text_format.h>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "emulator/board/syntax.h"
 #include "emulator/board/text.h"
 #include "emulator/ctl/status_macros.h"
 #include "emulator/pixels/scene.h"
@@ -20,12 +22,21 @@ std::string Origin(const std::string& path, int line, int column) {
   return absl::StrCat(path, ":", line + 1, ":", column + 1);
 }
 
+// Protobuf's words for an unknown field become a board's, which suggest the right one.
+std::string Reworded(const std::string& message) {
+  const std::vector<std::string> parts = absl::StrSplit(message, '"');
+  if (parts.size() != 5 || parts[2] != " has no field named ") return message;
+  const auto* type =
+      google::protobuf::DescriptorPool::generated_pool()->FindMessageTypeByName(parts[1]);
+  return type != nullptr ? board::UnknownField(parts[3], *type) : message;
+}
+
 class FirstError : public google::protobuf::io::ErrorCollector {
  public:
   explicit FirstError(const std::string& path) : path_(path) {}
 
   void AddError(int line, int column, const std::string& message) override {
-    if (text_.empty()) text_ = absl::StrCat(Origin(path_, line, column), ": ", message);
+    if (text_.empty()) text_ = absl::StrCat(Origin(path_, line, column), ": ", Reworded(message));
   }
   const std::string& text() const { return text_; }
 

@@ -3,6 +3,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "emulator/abi/names.h"
@@ -23,6 +25,14 @@ absl::Status UnknownSignal(const std::string& name, std::vector<std::string> cho
   choices.emplace_back("none");
   return absl::NotFoundError(
       absl::StrCat("there is no signal \"", name, "\"", board::Suggestion(name, choices)));
+}
+
+// The end of a message that names an entity of `board` for which `suits` holds, if there is one.
+template <class Suits>
+std::string Elsewhere(const Locator& locator, size_t board, Suits suits) {
+  const std::vector<board::Entity>& entities = locator.emulator().boards()[board].entities;
+  const auto found = std::find_if(entities.begin(), entities.end(), suits);
+  return found != entities.end() ? absl::StrCat("; try \"", found->name, "\"") : "";
 }
 
 Effect OnSource(const Locator& locator, Place place, std::function<void(subdev::Subdev&)> change) {
@@ -82,16 +92,21 @@ absl::StatusOr<Effect> PrepareSignal(const proto::ctl::Signal& signal, const Loc
     return OnSource(locator, place,
                     [standard](subdev::Subdev& bridge) { bridge.analog()->SetSignal(standard); });
   }
-  return absl::InvalidArgumentError(
-      absl::StrCat("\"", signal.entity(), "\" is not an HDMI or analog bridge"));
+  const auto is_bridge = [](const board::Entity& entity) { return entity.hdmi || entity.analog; };
+  return absl::InvalidArgumentError(absl::StrCat("\"", signal.entity(),
+                                                 "\" is not an HDMI or analog bridge",
+                                                 Elsewhere(locator, place.board, is_bridge)));
 }
 
 absl::StatusOr<Effect> PrepareControl(const proto::ctl::SetControl& set, const Locator& locator) {
   TAKE_OR_RETURN(const Place place, locator.FindEntity(set.entity()));
+  const auto is_named = [&](const controls::Spec& spec) {
+    return absl::EqualsIgnoreCase(controls::NameOf(spec.title), set.control());
+  };
   std::vector<std::string> choices;
   for (const controls::Spec& spec : locator.spec(place).controls) {
     choices.push_back(controls::NameOf(spec.title));
-    if (!absl::EqualsIgnoreCase(choices.back(), set.control())) continue;
+    if (!is_named(spec)) continue;
     return OnDevice(locator, place, [place, id = spec.id, set](ioctl::Device& device) {
       controls::Handler& handler = device.controls(place.entity.value());
       controls::Control& control = *handler.Find(id);
@@ -100,8 +115,13 @@ absl::StatusOr<Effect> PrepareControl(const proto::ctl::SetControl& set, const L
       return status;
     });
   }
-  return absl::NotFoundError(absl::StrCat("\"", set.entity(), "\" has no control \"", set.control(),
-                                          "\"", board::Suggestion(set.control(), choices)));
+  // A plain video node shows its sub-devices' controls as if they were its own.
+  const std::string owner = Elsewhere(locator, place.board, [&](const board::Entity& entity) {
+    return std::any_of(entity.controls.begin(), entity.controls.end(), is_named);
+  });
+  return absl::NotFoundError(absl::StrCat(
+      "\"", set.entity(), "\" has no control \"", set.control(), "\"",
+      owner.empty() ? board::Suggestion(set.control(), choices) : " of its own" + owner));
 }
 
 absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locator& locator) {

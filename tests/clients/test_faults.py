@@ -243,13 +243,16 @@ def test_a_sudden_step_waits_for_the_client_to_take_the_frames_before_it(webcam,
     ("scene missing.png", 1, "missing.png"),
     ("status -b other", 1, 'no running board "other"'),
     ("scenario unknown-entity", 1, 'unknown-entity:2:1: there is no entity "X"'),
-    ("scenario bad-field", 1, "bad-field:1:"),
+    ("scenario bad-field", 1, 'Fail has no field "errno"; did you mean "error"?'),
+    ("scenario no-entity", 1, "no-entity:1:1: `entity` is missing"),
+    ("set-control video0 exposure 3", 1, 'no control "exposure" of its own; try "Sensor"'),
     ("scenario newer", 1, "newer:1:1: this program reads scenarios up to version 1"),
 ])
 def test_a_bad_request_names_its_fault_and_changes_nothing(webcam, scratch, words, status, message):
     (scratch / "unknown-entity").write_text(
         'step { action { unplug {} } }\nstep { action { stall { entity: "X" } } }')
-    (scratch / "bad-field").write_text("step { when: 3 }")
+    (scratch / "bad-field").write_text('step { action { fail { errno: "EIO" } } }')
+    (scratch / "no-entity").write_text("step { action { drop {} } }")
     (scratch / "newer").write_text("version: 2")
     before = webcam.ctl("status", "--json").stdout
     result = webcam.ctl(*words.split(), check=False)

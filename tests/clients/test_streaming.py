@@ -30,6 +30,7 @@ def test_gstreamer_captures_in_each_io_mode(emulate, scratch, mode):
     yuyv = capture(emu, "/dev/video0", SMALL) * 5
     # A converter offers the memory that userptr needs. This one only swaps bytes.
     gstreamer(emu, mode, "videoconvert ! video/x-raw,format=UYVY ! filesink location=gst.raw")
+    assert "EXPBUF" not in emu.log
     uyvy = (scratch / "gst.raw").read_bytes()
     assert (uyvy[1::2], uyvy[0::2]) == (yuyv[0::2], yuyv[1::2])
 
