@@ -9,7 +9,11 @@ install(FILES completion.bash RENAME v4l2-emu
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install(DIRECTORY ../proto DESTINATION ${CMAKE_INSTALL_DATADIR}/v4l2-emu
         FILES_MATCHING PATTERN *.proto)
-install(DIRECTORY ../docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# With the files that the manual links to.
+install(FILES ../README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ../configs ../docs ../examples DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ../proto DESTINATION ${CMAKE_INSTALL_DOCDIR} FILES_MATCHING PATTERN *.proto)
+install(DIRECTORY ../testing/include DESTINATION ${CMAKE_INSTALL_DOCDIR}/testing)
 
 install(FILES ../systemd/60-v4l2-emu.rules DESTINATION lib/udev/rules.d)
 install(FILES ../systemd/v4l2-emu.conf DESTINATION lib/modules-load.d)

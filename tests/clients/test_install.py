@@ -52,6 +52,13 @@ def test_an_install_works_under_any_prefix_even_after_a_move(host, guest, scratc
     stream_without_the_checkout(guest, scratch / "second/bin/v4l2-emu")
 
 
+def test_every_link_of_the_installed_manual_leads_somewhere(host, scratch):
+    host.run("cmake", "--install", BUILD, "--prefix", scratch)
+    links = [page.parent / link for page in (scratch / "share/doc/v4l2-emu").rglob("*.md")
+             for link in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())]
+    assert len(links) > 50 and [link for link in links if not link.exists()] == []
+
+
 def test_the_package_gives_a_program_and_a_service(installed):
     stream_without_the_checkout(installed, "/usr/bin/v4l2-emu")
 
