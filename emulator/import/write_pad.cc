@@ -95,7 +95,10 @@ void WriteFormats(const Pad& pad, const board::Entity& entity, Message& out) {
                                    [](const Pad& other) { return other.sink; });
   if (sinks > 1)
     out.List("input", Each(pad.inputs, [](uint32_t input) { return std::to_string(input); }));
-  out.Flag("independent", pad.independent && sinks != 0);
+  // Otherwise it would follow a sink, or a sensor's crop.
+  const bool could_follow =
+      sinks != 0 || (pad.crop && entity.sensor && entity.sensor->has_selections);
+  out.Flag("independent", pad.independent && could_follow);
   WriteStages(pad, out);
   WriteReports(pad, out);
   std::vector<std::string> accepted;

@@ -218,6 +218,18 @@ def test_a_clone_answers_as_its_original(emulate, scratch, board):
     assert clone.call(answers, all_nodes(clone)) == original.call(answers, all_nodes(original))
 
 
+def test_a_clone_keeps_a_sensors_pad_that_does_not_follow_its_crop(emulate, scratch):
+    original = emulate(saved(scratch / "board", """entity {
+        name: "Sensor"
+        sensor { pixel_array: "64x48" mode { format: "Y8_1X8/64x48" } }
+        pad { source {} }
+        pad { source { format: "Y8_1X8/8x2" crop {} independent: true } } }"""))
+    for emu in original, emulate(cloned(original, scratch)):
+        reply = emu.run("v4l2-ctl", "-d", "/dev/v4l-subdev0", "--set-subdev-fmt",
+                        "pad=1,width=1000,height=1", "--get-subdev-fmt", "1")
+        assert "1000/1\n" in reply.stdout
+
+
 def test_a_clone_of_a_node_that_converts_streams(emulate, scratch):
     stream(emulate(cloned(emulate("analog-adv7180"), scratch), flags=["--unpaced"]), "/dev/video0")
     assert (scratch / "frame").stat().st_size == 720 * 240 * 2

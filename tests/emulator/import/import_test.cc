@@ -195,5 +195,13 @@ flags=read-only
   EXPECT_TRUE(imported.notes.at(0).starts_with("the control h264_sps is left out"));
 }
 
+TEST(Import, AFaultOfTheWrittenBoardComesWithItsLine) {
+  Draft draft;
+  draft.entities.push_back({.spec = {.name = "A"}, .part = "nothing"});
+  const std::string message(Finish(draft, "d").status().message());
+  const std::string shown = message.substr(message.rfind('\n'));
+  EXPECT_NE(shown.find(R"(part: "nothing")"), std::string::npos) << message;
+}
+
 }  // namespace
 }  // namespace v4l2emu::importer
