@@ -23,7 +23,7 @@ std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view nam
     // What is nearest to a macro's name, such as RGB24, is some other format.
     const std::string hint =
         Trimmed(name).size() > 4
-            ? R"(; write its four characters, such as "RGB3" for V4L2_PIX_FMT_RGB24)"
+            ? R"(; write its four characters, such as "RGB3" for RGB24 or "MJPG" for MJPEG)"
             : Suggestion(name, NamesIn(pixels::PixelFormats()));
     field.Fault("unknown pixel format %s%s", Quoted(name), hint);
   } else if (const char* why = PixelFormatFault(*format, video)) {

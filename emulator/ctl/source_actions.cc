@@ -27,12 +27,15 @@ absl::Status UnknownSignal(const std::string& name, std::vector<std::string> cho
       absl::StrCat("there is no signal \"", name, "\"", board::Suggestion(name, choices)));
 }
 
-// The end of a message that names an entity of `board` for which `suits` holds, if there is one.
+// The end of a message that names the entities of `board` for which `suits` holds, if any does.
 template <class Suits>
 std::string Elsewhere(const Locator& locator, size_t board, Suits suits) {
-  const std::vector<board::Entity>& entities = locator.emulator().boards()[board].entities;
-  const auto found = std::find_if(entities.begin(), entities.end(), suits);
-  return found != entities.end() ? absl::StrCat("; try \"", found->name, "\"") : "";
+  std::string text;
+  for (const board::Entity& entity : locator.emulator().boards()[board].entities) {
+    if (suits(entity))
+      absl::StrAppend(&text, text.empty() ? "; try \"" : " or \"", entity.name, "\"");
+  }
+  return text;
 }
 
 Effect OnSource(const Locator& locator, Place place, std::function<void(subdev::Subdev&)> change) {

@@ -109,8 +109,8 @@ ResultOr<video::File&> OpenFile::Video(int error) const {
 
 void OpenFile::Explain(std::string_view operation, bool changes, const Result& result) const {
   host::Log& log = device_->environment().log;
-  if (result.ok() || IsRoutine(result.error(), changes) || !log.Shows(host::Log::Level::kNotice))
-    return;
+  if (result.ok() || result.reason().empty()) return;
+  if (IsRoutine(result.error(), changes) || !log.Shows(host::Log::Level::kNotice)) return;
   log.Write(host::Log::Level::kNotice,
             absl::StrFormat(
                 "\"%s\": %s fails with %s: %s", node_.title, abi::ToAbsl(ShortName(operation)),

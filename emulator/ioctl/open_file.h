@@ -25,7 +25,8 @@ class OpenFile final : public File {
   Result CheckPlugged() const;
   // `error` is for a node of another kind.
   ResultOr<video::File&> Video(int error) const;
-  // Logs why a call was refused, unless that is routine for one that `changes` nothing.
+  // Logs the reason for a refusal, if it has one and is not routine. Few are for a call that
+  // `changes` the device.
   void Explain(std::string_view operation, bool changes, const Result& result) const;
 
   // Lets go of the hardware, which has been unplugged.

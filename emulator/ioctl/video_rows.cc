@@ -45,8 +45,7 @@ constexpr Row kRows[] = {
     ROW(VIDIOC_REQBUFS, video::RequestBuffers).With(kSets),
     ROW(VIDIOC_CREATE_BUFS, video::CreateBuffers).With(kSets),
     ROW(VIDIOC_REMOVE_BUFS, video::RemoveBuffers).With(kSets),
-    // Its refusals are routine: GStreamer probes for it with an impossible index.
-    ROW(VIDIOC_EXPBUF, video::ExportBuffer),
+    ROW(VIDIOC_EXPBUF, video::ExportBuffer).With(kChanges),
     ROW(VIDIOC_QUERYBUF, video::QueryBuffer).Gathers<video::GatherPlanes>(),
     ROW(VIDIOC_PREPARE_BUF, video::PrepareBuffer).Gathers<video::GatherMemory>().With(kChanges),
     ROW(VIDIOC_QBUF, video::QueueBuffer).Gathers<video::GatherMemory>().With(kChanges),

@@ -174,6 +174,8 @@ Result ExportBuffer(File& file, v4l2_exportbuffer& request, host::Call& call) {
   if (!file.node().spec().io.mmap) return Lacks("MMAP buffers to export");
   RETURN_IF_ERROR(CheckMayUseQueue(file));
   RETURN_IF_ERROR(CheckType(file, request.type));
+  // This is how applications find out whether a node has the ioctl, so it is no mistake to explain.
+  if (request.index == UINT32_MAX) return {EINVAL, ""};
   Queue& queue = file.node().queue();
   ASSIGN_OR_RETURN(const Buffer& buffer, queue.Find(request.index));
   if (queue.memory() != V4L2_MEMORY_MMAP) return Error(EINVAL, "only MMAP buffers can be exported");

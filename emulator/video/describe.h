@@ -20,7 +20,7 @@ struct Arriving {
 // What reaches a capture node, after its crop. `scene_frame` replaces the sources' own counts.
 Arriving DescribeCapture(const Node& node, const Rect& crop, std::optional<uint64_t> scene_frame);
 
-// The same as it lies in the buffer, after the node has composed it.
+// The same after the node has composed it, and before it gets the pixel format.
 std::shared_ptr<const pixels::Picture> DescribeBuffer(const Arriving& arriving,
                                                       const Rect& compose);
 

@@ -322,6 +322,11 @@ def test_a_step_names_its_board_and_a_request_its_position(emulate, scratch):
     assert plugged() == [False, True]
 
 
+def test_a_control_that_is_elsewhere_names_each_owner(emulate):
+    refused = emulate("vimc").ctl("set-control", "video1", "brightness", "10", check=False)
+    assert 'try "Sensor A" or "Sensor B"' in refused.stderr
+
+
 def test_a_scene_can_go_to_one_sensor(emulate, scratch):
     def first_luma(node):
         emu.run("v4l2-ctl", "-d", node, SMALL, "--stream-user", "--stream-count=1",
