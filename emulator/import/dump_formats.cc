@@ -1,5 +1,6 @@
 // The lines of a dump that give the state of a pad.
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "emulator/abi/text.h"
