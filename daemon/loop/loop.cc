@@ -5,24 +5,12 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cstdio>
-#include <cstdlib>
-#include <cstring>
 #include <utility>
 
+#include "daemon/loop/require.h"
 #include "daemon/loop/workers.h"
 
 namespace v4l2emu::loop {
-namespace {
-
-// For calls that fail only when memory has run out.
-void Require(int result, const char* what) {
-  if (result >= 0) return;
-  std::fprintf(stderr, "v4l2-emu: cannot %s: %s\n", what, std::strerror(-result));
-  std::abort();
-}
-
-}  // namespace
 
 // Owns an sd-event source and its callback.
 template <class... Args>

@@ -1,6 +1,9 @@
 #include "daemon/loop/poller.h"
 
+#include <cerrno>
 #include <utility>
+
+#include "daemon/loop/require.h"
 
 namespace v4l2emu::loop {
 
@@ -16,7 +19,9 @@ class Poller::Entry final : public Watch {
   }
 
   bool Add(uint32_t events) { return added_ = Control(EPOLL_CTL_ADD, events); }
-  void SetEvents(uint32_t events) override { Control(EPOLL_CTL_MOD, events); }
+  void SetEvents(uint32_t events) override {
+    if (!Control(EPOLL_CTL_MOD, events)) Require(-errno, "change a watch");
+  }
 
   void Fire(uint32_t events) const {
     // This reference keeps the callback alive if it destroys its entry.
@@ -50,6 +55,7 @@ std::unique_ptr<Watch> Poller::Add(int fd, uint32_t events,
 void Poller::Collect(bool block) {
   const int count = epoll_wait(epoll_.get(), collected_.data(), static_cast<int>(collected_.size()),
                                block ? -1 : 0);
+  if (count < 0 && errno != EINTR) Require(-errno, "wait for events");
   unserved_ = std::span(collected_).first(count > 0 ? static_cast<size_t>(count) : 0);
 }
 
