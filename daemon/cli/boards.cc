@@ -4,7 +4,7 @@
 #include "daemon/cli/commands.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
-#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::cli {
 namespace {

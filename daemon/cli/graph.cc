@@ -13,7 +13,6 @@
 #include "daemon/cli/commands.h"
 #include "daemon/cli/instance.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 #include "emulator/graph/dot.h"
 #include "emulator/host/unique_fd.h"
 

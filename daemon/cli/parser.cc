@@ -10,7 +10,7 @@
 #include "CLI/Config.hpp"
 #include "CLI/Formatter.hpp"
 #include "daemon/cli/parse_support.h"
-#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::cli {
 namespace {

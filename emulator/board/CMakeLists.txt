@@ -1,5 +1,5 @@
 emu_library(board
-  USES emu_abi emu_controls emu_geometry emu_pixels absl::statusor
+  USES emu_abi emu_controls emu_geometry emu_pixels emu_text absl::statusor
   PRIVATE emu_host emu_proto)
 
 set(configs ${PROJECT_SOURCE_DIR}/configs)

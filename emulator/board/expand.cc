@@ -3,18 +3,18 @@
 #include <filesystem>
 
 #include "emulator/board/built_in.h"
-#include "emulator/board/field.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/merge.h"
-#include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 #include "emulator/pixels/scene.h"
+#include "proto/board.pb.h"
 
 namespace v4l2emu::board {
 namespace {
 
 namespace fs = std::filesystem;
+
+enum class Schema { kBoard, kEntity };
 
 constexpr const char* kExtension = ".textproto";
 
@@ -58,7 +58,10 @@ class Expander {
 
   std::optional<Node> Read(const File& file, Schema schema) {
     const Place start = {faults_.AddFile(file.name)};
-    std::optional<Node> tree = ReadTree(file.text, start.file, schema, faults_);
+    std::optional<Node> tree = text::ReadTree(
+        file.text, start.file,
+        schema == Schema::kBoard ? *proto::Board::descriptor() : *proto::Entity::descriptor(),
+        faults_);
     if (!tree) return std::nullopt;
     open_.push_back(&file);
     const bool complete = schema == Schema::kBoard ? ExpandBoard(*tree) : ExpandEntity(*tree);

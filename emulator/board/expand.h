@@ -3,9 +3,8 @@
 
 #include <optional>
 
-#include "emulator/board/faults.h"
 #include "emulator/board/load.h"
-#include "emulator/board/syntax.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 

@@ -4,15 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "emulator/board/text.h"
+
 namespace v4l2emu::board {
 
 inline constexpr uint32_t kVersion = 1;
 
-inline constexpr size_t kMaxFileBytes = size_t{1} << 20;
 inline constexpr size_t kMaxIncludedBytes = size_t{4} << 20;  // Each use of a part counts.
 inline constexpr size_t kMaxIncludeDepth = 8;
-inline constexpr int kMaxNesting = 16;
-inline constexpr size_t kMaxListItems = 4096;
 
 inline constexpr size_t kMaxEntities = 512;
 inline constexpr size_t kMaxEntityName = 63;
@@ -24,8 +23,6 @@ inline constexpr size_t kMaxLinks = 2048;
 // Links that part and join again multiply the work for each frame.
 inline constexpr size_t kMaxPaths = 4096;
 
-inline constexpr double kMinFps = 0.01;
-inline constexpr double kMaxFps = 10'000;
 inline constexpr uint64_t kMaxPixelClock = 100'000'000'000;
 
 // Drivers describe embedded data as a few lines that are longer than any picture's.

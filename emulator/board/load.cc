@@ -5,7 +5,6 @@
 #include "emulator/board/built_in.h"
 #include "emulator/board/expand.h"
 #include "emulator/board/read.h"
-#include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
 
 namespace v4l2emu::board {

@@ -1,7 +1,7 @@
 // How fields replace those of a part or of a base board.
 #pragma once
 
-#include "emulator/board/syntax.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 

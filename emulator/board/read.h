@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "emulator/board/board.h"
-#include "emulator/board/field.h"
+#include "emulator/board/contains.h"
+#include "emulator/board/text.h"
 #include "emulator/pixels/pixel_format.h"
 
 namespace v4l2emu::board {

@@ -1,9 +1,7 @@
 #include "emulator/abi/timings.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
-#include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 
 namespace v4l2emu::board {
 namespace {

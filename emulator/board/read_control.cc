@@ -3,9 +3,7 @@
 
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
-#include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 #include "emulator/controls/catalog.h"
 
 namespace v4l2emu::board {

@@ -7,7 +7,7 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
-#include "emulator/board/words.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::board {
 namespace {

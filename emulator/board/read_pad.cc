@@ -6,7 +6,6 @@
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 
 namespace v4l2emu::board {
 namespace {

@@ -1,24 +1,40 @@
-// Text files as people save them.
+// The names from emulator/text in which boards are read.
 #pragma once
 
-#include <string>
-#include <string_view>
-
-#include "absl/status/statusor.h"
-#include "emulator/board/limits.h"
+#include "emulator/text/faults.h"
+#include "emulator/text/field.h"
+#include "emulator/text/limits.h"
+#include "emulator/text/notation.h"
+#include "emulator/text/suggest.h"
+#include "emulator/text/syntax.h"
+#include "emulator/text/text.h"
+#include "emulator/text/words.h"
 
 namespace v4l2emu::board {
 
-// The bytes of a file or pipe, unless there are more than `max_bytes`.
-absl::StatusOr<std::string> ReadFile(const std::string& path, size_t max_bytes = kMaxFileBytes);
-absl::StatusOr<std::string> ReadAll(int fd, const std::string& path,
-                                    size_t max_bytes = kMaxFileBytes);
-
-// UTF-8 or UTF-16 as plain UTF-8: no byte order mark or invisible characters, "\n" between lines,
-// and ordinary spaces. `file_name` is for the message about anything else.
-absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& file_name);
-
-// `text` as a string in a board file.
-std::string Quoted(std::string_view text);
+using text::Consume;
+using text::Decode;
+using text::Faults;
+using text::Field;
+using text::FormatText;
+using text::IsKnown;
+using text::kMaxFileBytes;
+using text::kMaxFps;
+using text::kMaxListItems;
+using text::kMinFps;
+using text::Lower;
+using text::NamesIn;
+using text::Node;
+using text::ParseCode;
+using text::ParseFormat;
+using text::ParseName;
+using text::ParseNumber;
+using text::Place;
+using text::Quoted;
+using text::ReadAll;
+using text::ReadFile;
+using text::Suggestion;
+using text::TitleFor;
+using text::Trimmed;
 
 }  // namespace v4l2emu::board

@@ -4,7 +4,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "emulator/abi/names.h"
-#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
 #include "emulator/ioctl/table.h"
 
 namespace v4l2emu::ctl {

@@ -5,7 +5,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "emulator/board/syntax.h"
 #include "emulator/board/text.h"
 #include "emulator/ctl/status_macros.h"
 #include "emulator/pixels/scene.h"
@@ -28,7 +27,7 @@ std::string Reworded(const std::string& message) {
   if (parts.size() != 5 || parts[2] != " has no field named ") return message;
   const auto* type =
       google::protobuf::DescriptorPool::generated_pool()->FindMessageTypeByName(parts[1]);
-  return type != nullptr ? board::UnknownField(parts[3], *type) : message;
+  return type != nullptr ? text::UnknownField(parts[3], *type) : message;
 }
 
 class FirstError : public google::protobuf::io::ErrorCollector {

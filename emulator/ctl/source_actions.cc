@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/abi/names.h"
 #include "emulator/abi/timings.h"
-#include "emulator/board/suggest.h"
+#include "emulator/board/text.h"
 #include "emulator/controls/catalog.h"
 #include "emulator/ctl/status_macros.h"
 #include "emulator/ioctl/device.h"

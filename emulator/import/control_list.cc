@@ -5,7 +5,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "emulator/board/limits.h"
-#include "emulator/board/words.h"
+#include "emulator/board/text.h"
 #include "emulator/controls/catalog.h"
 #include "emulator/import/scanner.h"
 

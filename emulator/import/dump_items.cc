@@ -6,7 +6,7 @@
 #include "absl/strings/str_split.h"
 #include "emulator/abi/names.h"
 #include "emulator/board/notation.h"
-#include "emulator/board/words.h"
+#include "emulator/board/text.h"
 #include "emulator/import/printed.h"
 
 namespace v4l2emu::importer {

@@ -10,7 +10,6 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "emulator/board/suggest.h"
 #include "emulator/board/text.h"
 #include "emulator/import/control_list.h"
 #include "emulator/import/dump.h"

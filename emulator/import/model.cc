@@ -11,7 +11,6 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 
 namespace v4l2emu::importer {
 namespace {

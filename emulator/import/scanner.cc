@@ -8,7 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "emulator/abi/text.h"
-#include "emulator/board/words.h"
+#include "emulator/board/text.h"
 
 namespace v4l2emu::importer {
 namespace {

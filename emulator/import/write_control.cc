@@ -1,6 +1,5 @@
 #include "absl/strings/str_format.h"
 #include "emulator/board/text.h"
-#include "emulator/board/words.h"
 #include "emulator/controls/catalog.h"
 #include "emulator/import/write.h"
 

@@ -1,13 +1,13 @@
-#include "emulator/board/suggest.h"
+#include "emulator/text/suggest.h"
 
 #include <algorithm>
 #include <numeric>
 
 #include "absl/strings/str_join.h"
-#include "emulator/board/text.h"
-#include "emulator/board/words.h"
+#include "emulator/text/text.h"
+#include "emulator/text/words.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 namespace {
 
 constexpr size_t kLongestName = 100;
@@ -54,4 +54,4 @@ std::string Suggestion(std::string_view name, const std::vector<std::string>& ch
   return "; the choices are " + absl::StrJoin(choices, ", ");
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -1,4 +1,4 @@
-#include "emulator/board/text.h"
+#include "emulator/text/text.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -12,10 +12,10 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "emulator/abi/text.h"
-#include "emulator/board/limits.h"
 #include "emulator/host/unique_fd.h"
+#include "emulator/text/limits.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 namespace {
 
 enum class Encoding { kUtf8, kUtf16Little, kUtf16Big };
@@ -153,4 +153,4 @@ std::string Quoted(std::string_view text) {
   return quoted + '"';
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -11,14 +11,14 @@
 #include <variant>
 #include <vector>
 
-#include "emulator/board/faults.h"
+#include "emulator/text/faults.h"
 
 namespace google::protobuf {
 class Descriptor;
 class FieldDescriptor;
 }  // namespace google::protobuf
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 // A value or a message. Each item of a list is a node of its own.
 struct Node {
@@ -40,10 +40,9 @@ struct Node {
 // The message for a field that `type` lacks, with a suggestion.
 std::string UnknownField(const std::string& name, const google::protobuf::Descriptor& type);
 
-enum class Schema { kBoard, kEntity };
-
 // `text` comes from Decode. Unknown fields are reported and left out. Broken syntax, after which
 // nothing can be trusted, is reported and gives no tree.
-std::optional<Node> ReadTree(std::string_view text, size_t file, Schema schema, Faults& faults);
+std::optional<Node> ReadTree(std::string_view text, size_t file,
+                             const google::protobuf::Descriptor& type, Faults& faults);
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 std::string Lower(std::string_view text);
 // "my_control" as "My Control".
@@ -13,4 +13,4 @@ std::string_view Trimmed(std::string_view text);
 // Removes `prefix`, in either letter case, if `text` starts with it.
 bool Consume(std::string_view& text, std::string_view prefix);
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

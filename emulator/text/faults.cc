@@ -1,11 +1,11 @@
-#include "emulator/board/faults.h"
+#include "emulator/text/faults.h"
 
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 size_t Faults::AddFile(const std::string& name) {
   const auto index =
@@ -39,4 +39,4 @@ absl::Status Faults::ToStatus() const {
   return absl::InvalidArgumentError(absl::StrJoin(lines, "\n"));
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

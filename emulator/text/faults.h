@@ -1,4 +1,4 @@
-// Collects what is wrong with a board, so that all of it is reported at once.
+// Collects what is wrong with a file, so that all of it is reported at once.
 #pragma once
 
 #include <compare>
@@ -10,7 +10,7 @@
 
 #include "absl/status/status.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 struct Place {
   size_t file = 0;  // From Faults::AddFile.
@@ -46,4 +46,4 @@ class Faults {
   size_t count_ = 0;
 };
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -1,4 +1,4 @@
-#include "emulator/board/words.h"
+#include "emulator/text/words.h"
 
 #include <cstdint>
 
@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "emulator/abi/text.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 std::string Lower(std::string_view text) { return absl::AsciiStrToLower(abi::ToAbsl(text)); }
 
@@ -29,4 +29,4 @@ bool Consume(std::string_view& text, std::string_view prefix) {
   return true;
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -1,7 +1,8 @@
-// Reads the values of a board's tree. A bad value is reported at its place and replaced by a
+// Reads the values of a file's tree. A bad value is reported at its place and replaced by a
 // harmless one, so that reading goes on and finds the other faults.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
@@ -12,12 +13,11 @@
 #include "absl/strings/str_format.h"
 #include "emulator/abi/format.h"
 #include "emulator/abi/names.h"
-#include "emulator/board/contains.h"
-#include "emulator/board/faults.h"
-#include "emulator/board/syntax.h"
 #include "emulator/geometry/geometry.h"
+#include "emulator/text/faults.h"
+#include "emulator/text/syntax.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 // A field that may not be set. One that is not set has the place of its parent.
 class Field {
@@ -78,7 +78,7 @@ class Field {
     for (const Field& item : All(list)) {
       const auto value = read(item);
       if (!value) continue;
-      if (!Contains(values, *value)) {
+      if (std::find(values.begin(), values.end(), *value) == values.end()) {
         values.push_back(*value);
       } else {
         item.Fault("this %s is already in the list", item.name());
@@ -101,4 +101,4 @@ class Field {
   Faults* faults_;
 };
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -1,4 +1,4 @@
-#include "emulator/board/syntax.h"
+#include "emulator/text/syntax.h"
 
 #include <google/protobuf/descriptor.h>
 #include <google/protobuf/io/tokenizer.h>
@@ -7,13 +7,12 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "emulator/board/limits.h"
-#include "emulator/board/suggest.h"
-#include "emulator/board/text.h"
-#include "emulator/board/words.h"
-#include "proto/board.pb.h"
+#include "emulator/text/limits.h"
+#include "emulator/text/suggest.h"
+#include "emulator/text/text.h"
+#include "emulator/text/words.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 namespace {
 
 using google::protobuf::Descriptor;
@@ -269,11 +268,10 @@ std::string UnknownField(const std::string& name, const Descriptor& type) {
                          Suggestion(name, names));
 }
 
-std::optional<Node> ReadTree(std::string_view text, size_t file, Schema schema, Faults& faults) {
+std::optional<Node> ReadTree(std::string_view text, size_t file, const Descriptor& type,
+                             Faults& faults) {
   const std::string straight = StraightenQuotes(text);
-  return Reader(straight, file, faults)
-      .ReadFile(schema == Schema::kBoard ? proto::Board::descriptor()
-                                         : proto::Entity::descriptor());
+  return Reader(straight, file, faults).ReadFile(&type);
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

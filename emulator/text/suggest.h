@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 // The end of a message about an unknown name: `; did you mean "NEAREST"?`, or else the choices if
 // they are few, or else nothing.
@@ -20,4 +20,4 @@ std::vector<std::string> NamesIn(const Rows& rows) {
   return names;
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text

@@ -1,14 +1,14 @@
-#include "emulator/board/field.h"
+#include "emulator/text/field.h"
 
 #include <algorithm>
 #include <cstdlib>
 
 #include "absl/strings/ascii.h"
-#include "emulator/board/limits.h"
-#include "emulator/board/notation.h"
-#include "emulator/board/text.h"
+#include "emulator/text/limits.h"
+#include "emulator/text/notation.h"
+#include "emulator/text/text.h"
 
-namespace v4l2emu::board {
+namespace v4l2emu::text {
 
 Field Field::operator[](std::string_view name) const {
   const Node* child = node_ != nullptr ? node_->Find(name) : nullptr;
@@ -39,7 +39,8 @@ void Field::Forbid(std::initializer_list<std::string_view> names, const char* wh
 void Field::AllowOnly(std::initializer_list<std::string_view> names, const char* where) const {
   if (node_ == nullptr) return;
   for (const Node& child : node_->fields) {
-    if (!Contains(names, child.name)) Forbid({child.name}, where);
+    if (std::find(names.begin(), names.end(), child.name) == names.end())
+      Forbid({child.name}, where);
   }
 }
 
@@ -182,4 +183,4 @@ std::vector<Fraction> Field::Intervals(std::string_view list) const {
   });
 }
 
-}  // namespace v4l2emu::board
+}  // namespace v4l2emu::text
