@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "emulator/media/media_ctl.h"
+
 namespace v4l2emu::media {
 namespace {
 
@@ -110,9 +112,8 @@ Result Graph::CheckMuxIsFree(const Link& link) const {
   if (!board_.entities[link.sink.entity].mux) return Ok();
   for (const Link& other : links_) {
     if (other.enabled() && other.sink.entity == link.sink.entity) {
-      return Error(
-          EBUSY, "the mux takes one input at a time\n  try: media-ctl -d /dev/%s -l '%s -> %s [0]'",
-          media_node_->name, Name(other.source), Name(other.sink));
+      return Error(EBUSY, "the mux takes one input at a time\n  try: %s",
+                   LinkCommand(*this, other, false));
     }
   }
   return Ok();

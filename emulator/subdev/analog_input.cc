@@ -32,9 +32,9 @@ Size AnalogInput::FrameSize() const { return abi::AnalogFrameSize(standard_); }
 Result AnalogInput::CheckSignal() const {
   if (signal_ == 0) return Error(ENOLINK, "no source is connected");
   if (abi::Is525(signal_) != abi::Is525(standard_)) {
-    return Error(
-        ENOLCK, "the source sends %s, but the decoder is set to %s\n  try: %s --set-standard %s",
-        StandardName(signal_), StandardName(standard_), subdev().Tool(), StandardName(signal_));
+    return Error(ENOLCK, "the source sends %s, but the decoder is set to %s\n  try: %s",
+                 StandardName(signal_), StandardName(standard_),
+                 subdev().V4l2Ctl("--set-standard", StandardName(signal_)));
   }
   return Ok();
 }

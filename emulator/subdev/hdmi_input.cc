@@ -36,10 +36,9 @@ Result HdmiInput::CheckSignal() const {
   v4l2_dv_timings detected = {};
   RETURN_IF_ERROR(QueryTimings(detected));
   if (detected.bt.width != timings_.bt.width || detected.bt.height != timings_.bt.height) {
-    return Error(ENOLCK,
-                 "the source sends %s, but the receiver is set to %s\n"
-                 "  try: %s --set-dv-bt-timings query",
-                 abi::TimingsName(detected), abi::TimingsName(timings_), subdev().Tool());
+    return Error(ENOLCK, "the source sends %s, but the receiver is set to %s\n  try: %s",
+                 abi::TimingsName(detected), abi::TimingsName(timings_),
+                 subdev().V4l2Ctl("--set-dv-bt-timings", "query"));
   }
   return Ok();
 }
@@ -68,9 +67,8 @@ Result HdmiInput::QueryTimings(v4l2_dv_timings& detected) const {
   detected = {};
   if (!signal_) return Error(ENOLINK, "no source is connected");
   if (edid_.empty()) {
-    return Error(ENOLINK,
-                 "the source sends nothing until an EDID is loaded\n  try: %s --set-edid type=hdmi",
-                 subdev().Tool());
+    return Error(ENOLINK, "the source sends nothing until an EDID is loaded\n  try: %s",
+                 subdev().V4l2Ctl("--set-edid", "type=hdmi"));
   }
   detected = *signal_;
   return CheckLimits(detected);

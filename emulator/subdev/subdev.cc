@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "emulator/abi/shell.h"
 #include "emulator/subdev/analog_input.h"
 #include "emulator/subdev/block_rules.h"
 #include "emulator/subdev/flow.h"
@@ -171,6 +172,11 @@ void Subdev::FrameStarted(uint32_t sequence) {
   v4l2_event event = {.type = V4L2_EVENT_FRAME_SYNC};
   event.u.frame_sync.frame_sequence = sequence;
   events_.Raise(event);
+}
+
+std::string Subdev::V4l2Ctl(const std::string& option, const std::string& argument) const {
+  if (node_.empty()) return abi::ShellCommand({"v4l2-ctl", option, argument});
+  return abi::ShellCommand({"v4l2-ctl", "-d", "/dev/" + node_, option, argument});
 }
 
 }  // namespace v4l2emu::subdev

@@ -43,7 +43,7 @@ class Subdev {
 
   // For the commands that messages suggest.
   void set_node(const std::string& name) { node_ = name; }
-  std::string Tool() const { return node_.empty() ? "v4l2-ctl" : "v4l2-ctl -d /dev/" + node_; }
+  std::string V4l2Ctl(const std::string& option, const std::string& argument) const;
 
   // Counts the open files of its node.
   void Opened() { ++open_files_; }

@@ -1,0 +1,1 @@
+emu_test(abi emu_abi)
