@@ -10,7 +10,8 @@ function(emu_tune_for_sanitizers)
     return()
   endif()
   # Coverage slows the other tests of this build, so only code that the fuzzers aim at has it.
-  foreach(folder abi board controls ctl events geometry import ioctl media pixels socket subdev video)
+  foreach(folder abi board buffers controls ctl events geometry import ioctl media pipeline pixels
+          socket streaming subdev video)
     target_compile_options(emu_${folder} PRIVATE -O1 -fsanitize=fuzzer-no-link)
   endforeach()
   target_compile_options(emu_pixels PRIVATE -fno-sanitize-coverage=trace-cmp)

@@ -80,7 +80,7 @@ void DescribeFaults(video::Node& node, const std::string& name, Status::Board& o
   const auto add = [&](const auto&... words) {
     out.add_faults(absl::StrCat("\"", name, "\" ", words...));
   };
-  const video::Faults& faults = node.faults();
+  const streaming::Faults& faults = node.faults();
   if (node.stalled()) add("is stalled");
   if (faults.drop != 0) add("drops the next ", faults.drop, " frames");
   if (faults.drop_percent != 0) add("drops ", faults.drop_percent, "% of its frames");

@@ -11,7 +11,7 @@
 #include "absl/strings/str_replace.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
-#include "emulator/video/agreement.h"
+#include "emulator/pipeline/agreement.h"
 #include "emulator/video/node.h"
 
 namespace v4l2emu::graph {
@@ -114,7 +114,7 @@ class Drawing {
         details.push_back(board::RouteText(route));
       if (entity.routing && subdev->active().routes.empty()) details.emplace_back("no routes");
     } else {
-      details.push_back(video::Brief(device_.video(index).config().format()));
+      details.push_back(buffers::Brief(device_.video(index).config().format()));
     }
     const char* colour = entity.video ? "#fff3bf" : entity.generates() ? "#d0ebff" : "#d3f9d8";
     return absl::StrFormat(
@@ -131,7 +131,7 @@ class Drawing {
     const auto streams = Streams(pad);
     if (!streams.contains(0)) return !board_.entities[pad.entity].routing || node.spec().output;
     return node.spec().plain ||
-           video::Fits(node, node.config().format(), streams.at(0)->format, rules);
+           pipeline::Fits(node.config(), node.config().format(), streams.at(0)->format, rules);
   }
 
   bool Agrees(const media::Link& link) const {
@@ -143,7 +143,7 @@ class Drawing {
     const auto sent = Streams(link.source);
     for (const auto& [number, expected] : Streams(link.sink)) {
       // A source without a format agrees with everything.
-      if (sent.contains(number) ? !video::Agree(sent.at(number)->format, expected->format, rules)
+      if (sent.contains(number) ? !pipeline::Agree(sent.at(number)->format, expected->format, rules)
                                 : PadAt(link.source).has_format) {
         return false;
       }

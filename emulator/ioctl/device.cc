@@ -17,8 +17,8 @@ Device::Device(const board::Board& board, std::span<const host::Node> nodes,
     if (const host::Node* node = graph_.entities()[i].node) subdevs_[i]->set_node(node->name);
     subdevs[i] = subdevs_[i].get();
   }
-  video_ = std::make_unique<video::System>(graph_, subdevs, environment.scheduler, environment.log,
-                                           environment.unpaced);
+  video_ = std::make_unique<video::Nodes>(graph_, subdevs, environment.scheduler, environment.log,
+                                          environment.unpaced);
   graph_.Observe(this);
   for (const host::Node& node : nodes) {
     if (node.kind == host::NodeKind::kVideo) ReportFrames(node);

@@ -16,7 +16,7 @@
 #include "emulator/ioctl/interceptor.h"
 #include "emulator/media/graph.h"
 #include "emulator/subdev/subdev.h"
-#include "emulator/video/system.h"
+#include "emulator/video/nodes.h"
 
 namespace v4l2emu::ioctl {
 
@@ -64,7 +64,7 @@ class Device : private media::LinkObserver {
   const Environment& environment_;
   media::Graph graph_;
   std::vector<std::unique_ptr<subdev::Subdev>> subdevs_;
-  std::unique_ptr<video::System> video_;
+  std::unique_ptr<video::Nodes> video_;
   std::set<OpenFile*> files_;
   bool plugged_ = true;
 };

@@ -1,1 +1,1 @@
-emu_library(video USES emu_host emu_media emu_pixels emu_subdev)
+emu_library(video USES emu_buffers emu_controls emu_events emu_pipeline emu_streaming)

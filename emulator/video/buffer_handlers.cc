@@ -53,7 +53,7 @@ ResultOr<std::vector<uint32_t>> RequestedSizes(const Node& node, const v4l2_form
   if (planes != sizes.size()) {
     return Error(EINVAL, "the request has %d planes, and the format %d", planes, sizes.size());
   }
-  const pixels::Layout layout = FromKernel(request).layout;
+  const pixels::Layout layout = buffers::FromKernel(request).layout;
   for (size_t i = 0; i < planes; ++i) {
     if (layout[i].sizeimage < sizes[i]) {
       return Error(EINVAL, "plane %d has sizeimage %d, and the format needs %d", i,
@@ -71,7 +71,7 @@ size_t PlaneCount(const v4l2_buffer& request) {
 }
 
 // The client's array of planes. Empty for a single-planar type.
-ResultOr<std::span<v4l2_plane>> PlanesOf(const Buffer& buffer, const v4l2_buffer& request,
+ResultOr<std::span<v4l2_plane>> PlanesOf(const buffers::Buffer& buffer, const v4l2_buffer& request,
                                          host::Call& call) {
   if (!V4L2_TYPE_IS_MULTIPLANAR(request.type)) return std::span<v4l2_plane>();
   const std::span<v4l2_plane> planes =
@@ -84,13 +84,13 @@ ResultOr<std::span<v4l2_plane>> PlanesOf(const Buffer& buffer, const v4l2_buffer
 }
 
 struct Addressed {
-  Buffer& buffer;
+  buffers::Buffer& buffer;
   std::span<v4l2_plane> planes;
 };
 
 ResultOr<Addressed> Address(File& file, const v4l2_buffer& request, host::Call& call) {
   RETURN_IF_ERROR(CheckType(file, request.type));
-  ASSIGN_OR_RETURN(Buffer & buffer, file.node().queue().Find(request.index));
+  ASSIGN_OR_RETURN(buffers::Buffer & buffer, file.node().queue().Find(request.index));
   ASSIGN_OR_RETURN(const std::span<v4l2_plane> planes, PlanesOf(buffer, request, call));
   return Addressed{buffer, planes};
 }
@@ -101,12 +101,12 @@ Result Submit(File& file, v4l2_buffer& request, host::Call& call, bool enqueue) 
   RETURN_IF_ERROR(CheckType(file, request.type));
   RETURN_IF_ERROR(CheckMayUseQueue(file));
   ASSIGN_OR_RETURN(const Addressed found, Address(file, request, call));
-  Buffer& buffer = found.buffer;
+  buffers::Buffer& buffer = found.buffer;
   if (request.memory != node.queue().memory()) {
     return Error(EINVAL, "the memory type is %d, and the queue's is %d", request.memory,
                  node.queue().memory());
   }
-  const bool queued = buffer.state != Buffer::State::kDequeued;
+  const bool queued = buffer.state != buffers::Buffer::State::kDequeued;
   if ((request.flags & V4L2_BUF_FLAG_REQUEST_FD) != 0) {
     return Error(enqueue && !queued ? EBADR : EINVAL, "the node does not support requests");
   }
@@ -132,7 +132,7 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
   if (node.queue().streaming()) return Error(EBUSY, "the queue is streaming");
   node.Release();
   if (request.count == 0) return Ok();
-  ASSIGN_OR_RETURN(const Queue::Span span,
+  ASSIGN_OR_RETURN(const buffers::Queue::Span span,
                    node.queue().Allocate(request.memory, request.count, node.spec().min_buffers,
                                          node.PlaneSizes()));
   request.count = span.count;
@@ -143,17 +143,17 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
 Result CreateBuffers(File& file, abi::CreateBuffers& request) {
   Node& node = file.node();
   RETURN_IF_ERROR(CheckMemory(file, request.format.type, request.memory));
-  Sanitize(request.format);
+  buffers::Sanitize(request.format);
   request.index = node.queue().count();
   request.flags = 0;
   request.capabilities = BufferCapabilities(file) | abi::kBufferCapMaxNumBuffers;
-  request.max_num_buffers = Queue::kMaxBuffers;
+  request.max_num_buffers = buffers::Queue::kMaxBuffers;
   if (request.count == 0) return Ok();
   RETURN_IF_ERROR(CheckMayUseQueue(file));
-  if (FromKernel(request.format).layout[0].sizeimage != 0)
+  if (buffers::FromKernel(request.format).layout[0].sizeimage != 0)
     RETURN_IF_ERROR(node.queue().CheckRoom());
   ASSIGN_OR_RETURN(const std::vector<uint32_t> sizes, RequestedSizes(node, request.format));
-  ASSIGN_OR_RETURN(const Queue::Span span,
+  ASSIGN_OR_RETURN(const buffers::Queue::Span span,
                    node.queue().Allocate(request.memory, request.count, 1, sizes));
   request.index = span.first;
   request.count = span.count;
@@ -176,8 +176,8 @@ Result ExportBuffer(File& file, v4l2_exportbuffer& request, host::Call& call) {
   RETURN_IF_ERROR(CheckType(file, request.type));
   // This is how applications find out whether a node has the ioctl, so it is no mistake to explain.
   if (request.index == UINT32_MAX) return {EINVAL, ""};
-  Queue& queue = file.node().queue();
-  ASSIGN_OR_RETURN(const Buffer& buffer, queue.Find(request.index));
+  buffers::Queue& queue = file.node().queue();
+  ASSIGN_OR_RETURN(const buffers::Buffer& buffer, queue.Find(request.index));
   if (queue.memory() != V4L2_MEMORY_MMAP) return Error(EINVAL, "only MMAP buffers can be exported");
   if ((request.flags & ~uint32_t{O_CLOEXEC | O_ACCMODE}) != 0) {
     return Error(EINVAL, "the flags %#o hold more than O_CLOEXEC and an access mode",
@@ -224,8 +224,8 @@ Result QueueBuffer(File& file, v4l2_buffer& request, host::Call& call) {
 Result DequeueBuffer(File& file, v4l2_buffer& request, host::Call& call) {
   RETURN_IF_ERROR(CheckType(file, request.type));
   RETURN_IF_ERROR(CheckMayUseQueue(file));
-  Queue& queue = file.node().queue();
-  ASSIGN_OR_RETURN(const Buffer& buffer, queue.Oldest());
+  buffers::Queue& queue = file.node().queue();
+  ASSIGN_OR_RETURN(const buffers::Buffer& buffer, queue.Oldest());
   ASSIGN_OR_RETURN(const std::span<v4l2_plane> planes, PlanesOf(buffer, request, call));
   request.memory = queue.memory();
   Describe(buffer, request, planes);

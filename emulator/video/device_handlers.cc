@@ -36,27 +36,27 @@ Result SetConnector(const File& file, bool output, int index) {
 }
 
 const std::string& ConnectorName(const Node& node) {
-  return node.spec().plain ? node.spec().connector : node.shared().entity(node.entity()).name;
+  return node.spec().plain ? node.spec().connector : node.hardware().entity(node.entity()).name;
 }
 
 }  // namespace
 
 Result CheckType(const File& file, uint32_t type) {
-  const uint32_t own = BufferType(file.node().spec());
+  const uint32_t own = buffers::BufferType(file.node().spec());
   return type == own ? Ok()
                      : Error(EINVAL, "the buffer type is %d, and the node's is %d", type, own);
 }
 
 Result QueryCapabilities(File& file, v4l2_capability& reply) {
   const Node& node = file.node();
-  const board::DeviceInfo& device = node.shared().graph.board().device;
+  const board::DeviceInfo& device = node.hardware().graph.board().device;
   abi::CopyText(reply.driver, device.driver);
   abi::CopyText(reply.card, node.spec().card);
   abi::CopyText(reply.bus_info, device.bus_info);
   reply.version = device.driver_version;
   reply.device_caps = DeviceCapabilities(node.spec());
   reply.capabilities = V4L2_CAP_DEVICE_CAPS;
-  for (const Node* other : node.shared().nodes) {
+  for (const pipeline::NodeConfig* other : node.hardware().nodes) {
     if (other != nullptr) reply.capabilities |= DeviceCapabilities(other->spec());
   }
   return Ok();
@@ -107,8 +107,8 @@ Result SetOutput(File& file, const int& request) { return SetConnector(file, tru
 
 Result LogStatus(File& file) {
   Node& node = file.node();
-  if (!node.shared().entity(node.entity()).has_log_status) return Lacks("status to log");
-  const Selections selections = node.config().selections();
+  if (!node.hardware().entity(node.entity()).has_log_status) return Lacks("status to log");
+  const pipeline::Selections selections = node.config().selections();
   const Node::Status counts = node.status();
   std::string status = absl::StrFormat(
       "status\n  format %s\n  crop %s, compose %s\n  %s, %d buffers, %d frames, %d dropped",

@@ -16,14 +16,14 @@ File::File(Node& node, std::function<void()> wake, bool can_map)
     : node_(node),
       wake_(std::move(wake)),
       can_map_(can_map),
-      events_(node.shared().scheduler, wake_),
+      events_(node.context().scheduler, wake_),
       controls_(node.controls(), node.events(), events_, [this] { return CheckPriority(); }) {
-  node_.shared().priorities.insert(priority_);
+  node_.priorities().insert(priority_);
   node_.Opened(*this);
 }
 
 File::~File() {
-  std::multiset<uint32_t>& priorities = node_.shared().priorities;
+  Priorities& priorities = node_.priorities();
   priorities.erase(priorities.find(priority_));
   node_.Closed(*this);
 }
@@ -32,7 +32,7 @@ Result File::SetPriority(uint32_t priority) {
   if (priority < V4L2_PRIORITY_BACKGROUND || priority > V4L2_PRIORITY_RECORD) {
     return Error(EINVAL, "%d is not a priority", priority);
   }
-  std::multiset<uint32_t>& priorities = node_.shared().priorities;
+  Priorities& priorities = node_.priorities();
   priorities.erase(priorities.find(std::exchange(priority_, priority)));
   priorities.insert(priority);
   return Ok();
@@ -40,10 +40,10 @@ Result File::SetPriority(uint32_t priority) {
 
 // An open sub-device node counts too, and always has the default priority.
 uint32_t File::HighestPriority() const {
-  const uint32_t highest = *node_.shared().priorities.rbegin();
+  const uint32_t highest = *node_.priorities().rbegin();
   const auto open = [](const subdev::Subdev* subdev) { return subdev && subdev->is_open(); };
   const bool raised =
-      highest < V4L2_PRIORITY_DEFAULT && std::ranges::any_of(node_.shared().subdevs, open);
+      highest < V4L2_PRIORITY_DEFAULT && std::ranges::any_of(node_.hardware().subdevs, open);
   return raised ? uint32_t{V4L2_PRIORITY_DEFAULT} : highest;
 }
 
@@ -94,8 +94,8 @@ ResultOr<host::UniqueFd> File::Map(uint64_t offset, uint64_t length, int protect
     return Error(EINVAL, "the mapping must have %s", output ? "PROT_WRITE" : "PROT_READ");
   }
   if (node_.file_io() != nullptr) return Error(EBUSY, "the buffers belong to read() or write()");
-  ASSIGN_OR_RETURN(const Plane& plane, node_.queue().FindPlane(offset));
-  if (length > WholePages(plane.view.length)) {
+  ASSIGN_OR_RETURN(const buffers::Plane& plane, node_.queue().FindPlane(offset));
+  if (length > buffers::WholePages(plane.view.length)) {
     return Error(EINVAL, "the length is %d, and the plane has %d bytes", length, plane.view.length);
   }
   return plane.memory->Share(O_RDWR);

@@ -10,7 +10,7 @@ namespace v4l2emu::video {
 uint32_t FileIo::BufferCount(const board::Video& spec) { return std::max(spec.min_buffers, 2U); }
 
 Result FileIo::Start() {
-  const Format& format = node_.config().format();
+  const buffers::Format& format = node_.config().format();
   if (format.planes() != 1) {
     return Error(EBUSY, "%s has %d planes in memory, and read() and write() carry one",
                  format.pixel->name, format.planes());
@@ -19,7 +19,7 @@ Result FileIo::Start() {
   RETURN_IF_ERROR(
       node_.queue().Allocate(V4L2_MEMORY_MMAP, count, count, node_.PlaneSizes()).result());
   for (uint32_t i = 0; i < count; ++i) {
-    ASSIGN_OR_RETURN(Buffer & buffer, node_.queue().Find(i));
+    ASSIGN_OR_RETURN(buffers::Buffer & buffer, node_.queue().Find(i));
     if (node_.spec().output) {
       held_.push_back(&buffer);
     } else {
@@ -33,11 +33,11 @@ Result FileIo::Start() {
 ResultOr<std::span<std::byte>> FileIo::Next(size_t size, bool continues) {
   if (continues && position_ == 0) return std::span<std::byte>();
   if (held_.empty()) {
-    ASSIGN_OR_RETURN(Buffer & buffer, node_.queue().Oldest());
+    ASSIGN_OR_RETURN(buffers::Buffer & buffer, node_.queue().Oldest());
     node_.queue().Dequeue();
     held_.push_back(&buffer);
   }
-  Plane& plane = held_.front()->planes.front();
+  buffers::Plane& plane = held_.front()->planes.front();
   const std::span<uint8_t> memory = plane.memory->BeginAccess();
   if (memory.empty()) return Error(ENOMEM, "cannot map a buffer of %d bytes", plane.view.length);
   const size_t end = node_.spec().output ? plane.view.length : plane.view.bytesused;
@@ -59,7 +59,7 @@ void FileIo::Requeue() {
 ResultOr<std::span<const std::byte>> FileIo::Read(size_t size, bool continues) {
   Requeue();
   ASSIGN_OR_RETURN(const std::span<const std::byte> bytes, Next(size, continues));
-  if (spent_ != nullptr) requeue_ = node_.shared().scheduler.Soon([this] { Requeue(); });
+  if (spent_ != nullptr) requeue_ = node_.context().scheduler.Soon([this] { Requeue(); });
   return bytes;
 }
 

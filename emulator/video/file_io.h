@@ -8,8 +8,8 @@
 #include <span>
 
 #include "emulator/abi/result.h"
+#include "emulator/buffers/buffer.h"
 #include "emulator/host/scheduler.h"
-#include "emulator/video/buffer.h"
 
 namespace v4l2emu::video {
 
@@ -35,9 +35,11 @@ class FileIo {
   void Requeue();
 
   Node& node_;
-  std::deque<Buffer*> held_;  // Those that are not queued. The first is being read or written.
+  std::deque<buffers::Buffer*>
+      held_;  // Those that are not queued. The first is being read or written.
   size_t position_ = 0;
-  Buffer* spent_ = nullptr;  // Read to its end, but its last bytes may not have been copied yet.
+  buffers::Buffer* spent_ =
+      nullptr;  // Read to its end, but its last bytes may not have been copied yet.
   std::unique_ptr<host::Pending> requeue_;
 };
 

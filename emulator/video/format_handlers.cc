@@ -14,8 +14,8 @@ Result EndOfList(uint32_t index, size_t count) {
   return Error(EINVAL, "the index is %d, and the list has %d entries", index, count);
 }
 
-ResultOr<std::vector<SizeRange>> SizesOf(const Node& node, uint32_t fourcc) {
-  const pixels::PixelFormat* pixel = Offered(node.spec(), fourcc);
+ResultOr<std::vector<pipeline::SizeRange>> SizesOf(const Node& node, uint32_t fourcc) {
+  const pixels::PixelFormat* pixel = buffers::Offered(node.spec(), fourcc);
   if (pixel == nullptr) return Error(EINVAL, "the node has no pixel format %#x", fourcc);
   return node.config().Sizes(*pixel);
 }
@@ -28,13 +28,13 @@ uint32_t FlagsOf(const board::Video& spec, const pixels::PixelFormat& pixel) {
 }
 
 // Where the application configures the pads, it sets the interval on the sensor.
-Result CheckHasIntervals(const Config& config) {
+Result CheckHasIntervals(const pipeline::NodeConfig& config) {
   return config.Intervals(config.format().size).empty() ? Lacks("frame intervals") : Ok();
 }
 
 // Stores the adjusted format in the request, and says what changed.
-Result Reply(const Format& adjusted, v4l2_format& request) {
-  const Format asked = FromKernel(request);
+Result Reply(const buffers::Format& adjusted, v4l2_format& request) {
+  const buffers::Format asked = buffers::FromKernel(request);
   ToKernel(adjusted, request);
   if (asked.pixel == adjusted.pixel && asked.size == adjusted.size) return Ok();
   return Adjusted("%s became %s, the closest that the node has", Brief(asked), Brief(adjusted));
@@ -47,7 +47,7 @@ Result EnumFormats(File& file, v4l2_fmtdesc& request) {
   const board::Video& spec = file.node().spec();
   const uint32_t code = spec.plain ? 0 : request.mbus_code;
   const std::vector<const pixels::PixelFormat*> fitting =
-      code != 0 ? FormatsFor(spec, code) : std::vector<const pixels::PixelFormat*>();
+      code != 0 ? buffers::FormatsFor(spec, code) : std::vector<const pixels::PixelFormat*>();
   const size_t count = code != 0 ? fitting.size() : spec.pixel_formats.size();
   if (request.index >= count) return EndOfList(request.index, count);
 
@@ -62,7 +62,8 @@ Result EnumFormats(File& file, v4l2_fmtdesc& request) {
 }
 
 Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
-  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesOf(file.node(), request.pixel_format));
+  ASSIGN_OR_RETURN(const std::vector<pipeline::SizeRange> sizes,
+                   SizesOf(file.node(), request.pixel_format));
   if (request.index >= sizes.size()) return EndOfList(request.index, sizes.size());
   auto [min, max, step] = sizes[request.index];
   if (file.node().spec().hide_size_align) step = {1, 1};
@@ -77,11 +78,13 @@ Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
 }
 
 Result EnumIntervals(File& file, v4l2_frmivalenum& request) {
-  const Config& config = file.node().config();
+  const pipeline::NodeConfig& config = file.node().config();
   RETURN_IF_ERROR(CheckHasIntervals(config));
-  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, SizesOf(file.node(), request.pixel_format));
+  ASSIGN_OR_RETURN(const std::vector<pipeline::SizeRange> sizes,
+                   SizesOf(file.node(), request.pixel_format));
   const Size size = {request.width, request.height};
-  if (std::ranges::none_of(sizes, [&](const SizeRange& range) { return range.Contains(size); })) {
+  if (std::ranges::none_of(
+          sizes, [&](const pipeline::SizeRange& range) { return range.Contains(size); })) {
     return Error(EINVAL, "the node has no size %s", ToString(size));
   }
   const std::vector<Fraction> intervals = config.Intervals(size);
@@ -99,14 +102,14 @@ Result GetFormat(File& file, v4l2_format& request) {
 
 Result TryFormat(File& file, v4l2_format& request) {
   RETURN_IF_ERROR(CheckType(file, request.type));
-  return Reply(file.node().config().Adjust(FromKernel(request)), request);
+  return Reply(file.node().config().Adjust(buffers::FromKernel(request)), request);
 }
 
 Result SetFormat(File& file, v4l2_format& request) {
   RETURN_IF_ERROR(CheckType(file, request.type));
   Node& node = file.node();
   if (node.HasBuffers()) return Error(EBUSY, "the queue has buffers; free them with REQBUFS first");
-  const Format format = node.config().Adjust(FromKernel(request));
+  const buffers::Format format = node.config().Adjust(buffers::FromKernel(request));
   RETURN_IF_ERROR(node.config().SetFormat(format));
   return Reply(format, request);
 }

@@ -1,37 +1,27 @@
 #include "emulator/video/node.h"
 
 #include <algorithm>
-#include <chrono>
+#include <utility>
 
-#include "absl/strings/str_cat.h"
-#include "emulator/video/capture_stream.h"
+#include "emulator/pipeline/pipeline.h"
+#include "emulator/pipeline/validation.h"
 #include "emulator/video/file.h"
 #include "emulator/video/file_io.h"
-#include "emulator/video/output_stream.h"
-#include "emulator/video/pipeline.h"
-#include "emulator/video/validation.h"
 
 namespace v4l2emu::video {
 
-Node::Node(Shared& shared, size_t entity)
-    : shared_(shared),
-      entity_(entity),
-      spec_(shared.entity(entity).video.value()),
-      controls_(shared.entity(entity).controls),
-      config_(shared, entity),
-      queue_(spec_, [this] { std::ranges::for_each(files_, &File::Wake); }) {
-  if (!spec_.plain) return;
-  for (const size_t subdev : SubdevsOf(shared, entity)) {
-    controls_.Inherit(shared.subdevs[subdev]->controls());
-    events_.Inherit(shared.subdevs[subdev]->events());
+Node::Node(streaming::Context& context, size_t entity, Priorities& priorities)
+    : Port(context, entity, [this] { std::ranges::for_each(files_, &File::Wake); }),
+      priorities_(priorities),
+      controls_(hardware().entity(entity).controls) {
+  if (!spec().plain) return;
+  for (const size_t subdev : SubdevsOf(hardware(), entity)) {
+    controls_.Inherit(hardware().subdevs[subdev]->controls());
+    events_.Inherit(hardware().subdevs[subdev]->events());
   }
 }
 
 Node::~Node() = default;
-
-void Node::Log(host::Log::Level level, const std::string& message) const {
-  shared_.log.Write(level, absl::StrCat("\"", shared_.entity(entity_).name, "\": ", message));
-}
 
 void Node::Closed(const File& file) {
   files_.erase(&file);
@@ -59,106 +49,40 @@ ResultOr<FileIo&> Node::UseFileIo(const File& file) {
 }
 
 std::vector<uint32_t> Node::PlaneSizes() const {
-  const Format& format = config_.format();
+  const buffers::Format& format = config().format();
   std::vector<uint32_t> sizes;
   for (size_t i = 0; i < format.planes(); ++i) sizes.push_back(format.layout[i].sizeimage);
   return sizes;
 }
 
-void Node::Enqueue(Buffer& buffer) {
-  queue_.Enqueue(buffer);
-  Pump();
-}
-
 Result Node::StreamOn() {
-  if (queue_.streaming()) return Ok();
-  if (queue_.count() < std::max(spec_.min_queued_buffers, 1U)) {
-    return Error(EINVAL, "the queue has %d buffers, and needs %d", queue_.count(),
-                 std::max(spec_.min_queued_buffers, 1U));
+  if (queue().streaming()) return Ok();
+  if (queue().count() < std::max(spec().min_queued_buffers, 1U)) {
+    return Error(EINVAL, "the queue has %d buffers, and needs %d", queue().count(),
+                 std::max(spec().min_queued_buffers, 1U));
   }
-  RETURN_IF_ERROR(config_.DrivePipeline());
-  Pipeline pipeline(shared_, entity_);
-  if (spec_.sharing_error != 0 && pipeline.IsInUse(shared_)) {
-    return Error(spec_.sharing_error, "another node is streaming from the same pipeline");
+  RETURN_IF_ERROR(config().DrivePipeline());
+  pipeline::Pipeline pipeline(hardware(), entity());
+  if (spec().sharing_error != 0 && pipeline.IsInUse(hardware())) {
+    return Error(spec().sharing_error, "another node is streaming from the same pipeline");
   }
-  RETURN_IF_ERROR(Validate(shared_, pipeline));
+  RETURN_IF_ERROR(Validate(hardware(), pipeline));
 
-  if (spec_.output) {
-    stream_ = std::make_unique<OutputStream>(*this);
-  } else {
-    stream_ = std::make_unique<CaptureStream>(*this);
-  }
-  stream_->Connect(std::move(pipeline));
   controls_.SetStreaming(true);
-  frames_ = dropped_ = 0;
-  queue_.Start();
-  Pump();
+  Start(std::move(pipeline));
   return Ok();
 }
 
 void Node::StreamOff() {
-  stream_.reset();
+  Stop();
   controls_.SetStreaming(false);
-  queue_.Cancel();
 }
 
 void Node::Release() {
   StreamOff();
   file_io_.reset();
-  queue_.Clear();
+  queue().Clear();
   owner_ = nullptr;
-}
-
-void Node::Pump() {
-  if (stream_ != nullptr) stream_->Pump();
-}
-
-// For callers that may themselves be running inside Pump, through the frame hook.
-void Node::PumpSoon() {
-  pump_ = shared_.scheduler.Soon([this] { Pump(); });
-}
-
-void Node::LinkChanged() {
-  if (stream_ == nullptr) return;
-  PumpSoon();
-  Pipeline pipeline(shared_, entity_);
-  if (pipeline.pads == stream_->claimed().pads && pipeline.streams == stream_->claimed().streams)
-    return;
-  // The kernel does not validate a dynamic link again, so the stream goes on regardless.
-  if (const Result result = Validate(shared_, pipeline); !result.ok()) {
-    Log(host::Log::Level::kNotice, "a link changed while streaming, and now " + result.reason());
-  }
-  stream_->Connect(std::move(pipeline));
-}
-
-host::Time Node::EarliestFrame() const { return std::max(shared_.scheduler.Now(), last_frame_); }
-
-Node::Status Node::status() const {
-  const Format& format = config_.format();
-  return {queue_.streaming(),   frames_,    dropped_, queue_.dequeued(), queue_.count(),
-          format.pixel->fourcc, format.size};
-}
-
-void Node::SetStalled(bool stalled) {
-  stalled_ = stalled;
-  PumpSoon();
-}
-
-Result Node::FailQueue() {
-  if (!queue_.streaming()) return Error(EINVAL, "the queue is not streaming");
-  queue_.Fail();
-  return Ok();
-}
-
-void Node::ClearFaults() {
-  faults_ = {};
-  wrap_sequence_ = false;
-  timestamp_offset_ = {};
-  SetStalled(false);
-}
-
-void Node::WrapTimestamps() {
-  timestamp_offset_ = std::chrono::seconds((int64_t{1} << 31) - 16) - EarliestFrame();
 }
 
 }  // namespace v4l2emu::video

@@ -1,0 +1,1 @@
+emu_library(buffers USES emu_abi emu_board emu_host emu_pixels)

@@ -1,0 +1,174 @@
+#include "emulator/pipeline/validation.h"
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "emulator/pipeline/agreement.h"
+#include "emulator/pipeline/commands.h"
+#include "emulator/pipeline/connections.h"
+#include "emulator/pipeline/node_config.h"
+#include "emulator/pipeline/report.h"
+
+namespace v4l2emu::pipeline {
+namespace {
+
+// The node's format that is most like the pad's.
+buffers::Format Matching(const NodeConfig& node, const abi::Format& pad, const board::Pad& rules) {
+  buffers::Format format = node.format();
+  const std::vector<const pixels::PixelFormat*> fitting =
+      buffers::FormatsFor(node.spec(), pad.code);
+  if (!rules.accepts_other_code && !buffers::Holds(node.spec(), *format.pixel, pad.code) &&
+      !fitting.empty())
+    format.pixel = fitting.front();
+  format.size = pad.size;
+  if (format.field != V4L2_FIELD_NONE || node.spec().output) format.field = pad.field;
+  return node.Adjust(format);
+}
+
+// Checks each link against the ACTIVE states. Beside that it mends copies of the states, so that
+// each command that it suggests allows for those before it.
+class Validator {
+ public:
+  Validator(const Hardware& hardware, const Pipeline& pipeline)
+      : hardware_(hardware), pipeline_(pipeline) {}
+
+  Result Run() {
+    CheckLinksEnabled(hardware_, pipeline_, report_);
+    for (const PadRef pad : pipeline_.pads) CheckLinksInto(pad.entity);
+    if (report_.empty() && pipeline_.sources.empty() &&
+        !hardware_.nodes[pipeline_.node]->spec().output) {
+      return Error(ENOLINK, "no sensor, bridge or output node feeds it");
+    }
+    return report_.result();
+  }
+
+ private:
+  void CheckLinksInto(size_t entity) {
+    if (!checked_.insert(entity).second) return;
+    for (uint32_t i = 0; i < hardware_.entity(entity).pads.size(); ++i) {
+      const PadRef pad = {entity, i};
+      if (!hardware_.graph.spec(pad).sink || !pipeline_.pads.contains(pad)) continue;
+      for (const media::Link* link : hardware_.graph.EnabledLinks(pad)) {
+        CheckLinksInto(link->source.entity);
+        if (Counts(link->source.entity) && Counts(entity)) CheckLink(*link);
+      }
+    }
+  }
+
+  // Another video node answers for its own link when it starts.
+  bool Counts(size_t entity) const {
+    const NodeConfig* node = hardware_.nodes[entity];
+    return node == nullptr || entity == pipeline_.node || node->spec().validate_when_idle;
+  }
+
+  void CheckLink(const media::Link& link) {
+    const std::set<uint32_t> sent = StreamsOn(hardware_, link.source);
+    for (const uint32_t stream : StreamsOn(hardware_, link.sink)) {
+      const StreamRef source = {link.source.entity, {link.source.pad, stream}};
+      const StreamRef sink = {link.sink.entity, {link.sink.pad, stream}};
+      const board::Pad& rules = hardware_.graph.spec(link.sink);
+      if (!sent.contains(stream)) {
+        ReportMissingStream(hardware_, link, stream, mended_routes_, report_);
+      } else if (const NodeConfig* capture = hardware_.nodes[sink.entity]) {
+        CheckNode(*capture, source, rules);
+      } else if (const NodeConfig* output = hardware_.nodes[source.entity]) {
+        CheckNode(*output, sink, rules);
+      } else {
+        CheckPads(source, sink, rules);
+      }
+    }
+  }
+
+  void CheckPads(StreamRef source, StreamRef sink, const board::Pad& rules) {
+    const abi::Format* sent = ActiveFormat(hardware_, source);
+    const abi::Format* expected = ActiveFormat(hardware_, sink);
+    // A pad without a format agrees with everything.
+    if (sent == nullptr || expected == nullptr) return;
+
+    std::string command;
+    const auto agreed = [&] { return Agree(Mended(source), Mended(sink), rules); };
+    if (!agreed()) command = Mend(sink, Mended(source), agreed);
+    if (!agreed()) command = Mend(source, Mended(sink), agreed);
+    if (Agree(*sent, *expected, rules)) return report_.FollowUp(command);
+    report_.Fault(
+        rules.mismatch_error,
+        agreed() ? "the ends of a link disagree"
+                 : "the ends of a link disagree, and neither takes the other's format",
+        {{NameOf(hardware_, source), Brief(*sent)}, {NameOf(hardware_, sink), Brief(*expected)}},
+        command);
+  }
+
+  void CheckNode(const NodeConfig& node, StreamRef pad, const board::Pad& rules) {
+    const abi::Format* active = ActiveFormat(hardware_, pad);
+    if (active == nullptr || node.spec().plain) return;
+
+    const buffers::Format& format = node.format();
+    std::string command;
+    const auto fits = [&] { return Fits(node, format, Mended(pad), rules); };
+    if (const buffers::Format matching = Matching(node, Mended(pad), rules);
+        !fits() && Fits(node, matching, Mended(pad), rules)) {
+      command = SetNodeCommand(hardware_, node.entity(), matching, format);
+    } else if (!fits()) {
+      command = MendForNode(pad, format, fits);
+    }
+    if (Fits(node, format, *active, rules)) return report_.FollowUp(command);
+
+    const bool colours =
+        node.spec().match_colorimetry && !ColoursAgree(format.colorimetry, active->colorimetry);
+    const std::string name = "\"" + hardware_.entity(node.entity()).name + "\"";
+    report_.Fault(rules.mismatch_error, "a video node's format does not fit its pad",
+                  {{NameOf(hardware_, pad), colours ? Full(*active) : Brief(*active)},
+                   {name, colours ? Full(format) : Brief(format)}},
+                  command);
+  }
+
+  // Looks among the pad's codes for one that suits a node which cannot follow the pad.
+  template <class Done>
+  std::string MendForNode(StreamRef pad, const buffers::Format& format, const Done& done) {
+    const subdev::Rules& rules = hardware_.subdevs[pad.entity]->rules();
+    for (const uint32_t code : rules.Codes(MendedState(pad.entity), pad.at)) {
+      if (!format.pixel->Fits(code)) continue;
+      std::string command = Mend(pad, {code, format.size, format.field, format.colorimetry}, done);
+      if (!command.empty()) return command;
+    }
+    return "";
+  }
+
+  // Sets a format and gives the command for it, provided that `done` then holds.
+  template <class Done>
+  std::string Mend(StreamRef stream, abi::Format format, const Done& done) {
+    const subdev::Subdev& subdev = *hardware_.subdevs[stream.entity];
+    if (subdev.spec().read_only) return "";
+    subdev::State& state = MendedState(stream.entity);
+    const subdev::State before = state;
+    const bool with_field = format.field != V4L2_FIELD_NONE || Mended(stream).field != format.field;
+    subdev.rules().SetFormat(state, stream.at, format);
+    if (done()) return SetPadCommand(hardware_, stream, Mended(stream), with_field);
+    state = before;
+    return "";
+  }
+
+  subdev::State& MendedState(size_t entity) {
+    return mended_.try_emplace(entity, hardware_.subdevs[entity]->active()).first->second;
+  }
+  abi::Format Mended(StreamRef stream) {
+    return MendedState(stream.entity).streams.at(stream.at).format;
+  }
+
+  const Hardware& hardware_;
+  const Pipeline& pipeline_;
+  std::set<size_t> checked_;
+  std::map<size_t, subdev::State> mended_;
+  MendedRoutes mended_routes_;
+  Report report_;
+};
+
+}  // namespace
+
+Result Validate(const Hardware& hardware, const Pipeline& pipeline) {
+  return Validator(hardware, pipeline).Run();
+}
+
+}  // namespace v4l2emu::pipeline

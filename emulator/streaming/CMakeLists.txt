@@ -1,0 +1,1 @@
+emu_library(streaming USES emu_buffers emu_host emu_pipeline emu_pixels)

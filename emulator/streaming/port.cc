@@ -1,0 +1,100 @@
+#include "emulator/streaming/port.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "absl/strings/str_cat.h"
+#include "emulator/pipeline/validation.h"
+#include "emulator/streaming/capture_stream.h"
+#include "emulator/streaming/output_stream.h"
+
+namespace v4l2emu::streaming {
+
+Port::Port(Context& context, size_t entity, std::function<void()> wake)
+    : context_(context), config_(context.hardware, entity), queue_(spec(), std::move(wake)) {
+  context.ports[entity] = this;
+  context.hardware.nodes[entity] = &config_;
+}
+
+Port::~Port() = default;
+
+void Port::Log(host::Log::Level level, const std::string& message) const {
+  context_.log.Write(level,
+                     absl::StrCat("\"", context_.hardware.entity(entity()).name, "\": ", message));
+}
+
+void Port::Enqueue(buffers::Buffer& buffer) {
+  queue_.Enqueue(buffer);
+  Pump();
+}
+
+void Port::Start(pipeline::Pipeline pipeline) {
+  if (spec().output) {
+    stream_ = std::make_unique<OutputStream>(*this);
+  } else {
+    stream_ = std::make_unique<CaptureStream>(*this);
+  }
+  stream_->Connect(std::move(pipeline));
+  frames_ = dropped_ = 0;
+  queue_.Start();
+  Pump();
+}
+
+void Port::Stop() {
+  stream_.reset();
+  queue_.Cancel();
+}
+
+void Port::Pump() {
+  if (stream_ != nullptr) stream_->Pump();
+}
+
+// For callers that may themselves be running inside Pump, through the frame hook.
+void Port::PumpSoon() {
+  pump_ = context_.scheduler.Soon([this] { Pump(); });
+}
+
+void Port::LinkChanged() {
+  if (stream_ == nullptr) return;
+  PumpSoon();
+  pipeline::Pipeline pipeline(context_.hardware, entity());
+  if (pipeline.pads == stream_->claimed().pads && pipeline.streams == stream_->claimed().streams)
+    return;
+  // The kernel does not validate a dynamic link again, so the stream goes on regardless.
+  if (const Result result = Validate(context_.hardware, pipeline); !result.ok()) {
+    Log(host::Log::Level::kNotice, "a link changed while streaming, and now " + result.reason());
+  }
+  stream_->Connect(std::move(pipeline));
+}
+
+host::Time Port::EarliestFrame() const { return std::max(context_.scheduler.Now(), last_frame_); }
+
+Port::Status Port::status() const {
+  const buffers::Format& format = config_.format();
+  return {queue_.streaming(),   frames_,    dropped_, queue_.dequeued(), queue_.count(),
+          format.pixel->fourcc, format.size};
+}
+
+void Port::SetStalled(bool stalled) {
+  stalled_ = stalled;
+  PumpSoon();
+}
+
+Result Port::FailQueue() {
+  if (!queue_.streaming()) return Error(EINVAL, "the queue is not streaming");
+  queue_.Fail();
+  return Ok();
+}
+
+void Port::ClearFaults() {
+  faults_ = {};
+  wrap_sequence_ = false;
+  timestamp_offset_ = {};
+  SetStalled(false);
+}
+
+void Port::WrapTimestamps() {
+  timestamp_offset_ = std::chrono::seconds((int64_t{1} << 31) - 16) - EarliestFrame();
+}
+
+}  // namespace v4l2emu::streaming

@@ -1,0 +1,50 @@
+// Moves a frame's pixels into or out of a buffer. All of this runs on a worker thread.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "emulator/buffers/buffer.h"
+#include "emulator/buffers/format.h"
+#include "emulator/pixels/picture.h"
+#include "emulator/pixels/renderer.h"
+
+namespace v4l2emu::streaming {
+
+// Holds a plane whose memory cannot be mapped while it is being drawn or decoded.
+using Scratch = std::array<std::vector<uint8_t>, pixels::kMaxPlanes>;
+
+class Painter {
+ public:
+  // Writes nothing outside `padded`.
+  absl::StatusOr<pixels::BytesUsed> Paint(const pixels::Picture& picture,
+                                          const buffers::Format& format, const Rect& compose,
+                                          const Rect& padded, const buffers::Buffer& buffer);
+
+ private:
+  pixels::Renderer renderer_;
+  Scratch scratch_;
+};
+
+// A painter for each worker that draws a stream's frames at the same time. A stream that never has
+// two under way gets by with one, and its images.
+class Painters {
+ public:
+  std::unique_ptr<Painter> Take();
+  void Return(std::unique_ptr<Painter> painter);
+
+ private:
+  std::mutex mutex_;
+  std::vector<std::unique_ptr<Painter>> idle_;
+};
+
+// A copy of the frame in an output buffer.
+absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const buffers::Buffer& buffer,
+                                                                 const buffers::Format& format,
+                                                                 Scratch& scratch);
+
+}  // namespace v4l2emu::streaming
