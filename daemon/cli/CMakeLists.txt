@@ -2,8 +2,8 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 emu_library(cli
-  USES emu_ctl emu_ioctl emu_loop absl::statusor
-  PRIVATE emu_board emu_clone emu_ctl_client emu_ctl_server emu_cuse emu_graph emu_import emu_socket
+  USES emu_board emu_ctl emu_ioctl emu_loop absl::statusor
+  PRIVATE emu_clone emu_ctl_client emu_ctl_server emu_cuse emu_graph emu_import emu_socket
           emu_wire absl::strings CLI11::CLI11 PkgConfig::systemd
   SEPARATE parser.cc ctl_parser.cc ctl_status.cc)
 

@@ -8,7 +8,7 @@ namespace v4l2emu::cli {
 int Check(const CheckOptions& options) {
   int status = kExitSuccess;
   for (const std::string& name : options.boards) {
-    const absl::StatusOr<board::Board> board = LoadBoard(name);
+    const absl::StatusOr<board::Board> board = LoadBoard(name, options.load);
     if (board.ok()) {
       std::cout << name << ": ok\n";
     } else {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "emulator/board/load.h"
 
 namespace v4l2emu::cli {
 
@@ -28,6 +29,7 @@ inline constexpr char kDefaultName[] = "default";
 // What `run` and `serve` share.
 struct EmulatorOptions {
   std::vector<std::string> boards = {"webcam"};  // Built-in names or files.
+  board::Options load;
   std::string scene;
   std::string scenario;
   std::string trace;
@@ -63,6 +65,7 @@ int Boards(const BoardsOptions& options);
 
 struct CheckOptions {
   std::vector<std::string> boards;
+  board::Options load;
 };
 int Check(const CheckOptions& options);
 
@@ -79,6 +82,7 @@ int Clone(const CloneOptions& options);
 
 struct GraphOptions {
   std::string board;
+  board::Options load;
   std::string output;  // Empty: standard output.
   std::string format;  // "dot", "svg" or "png". Empty: by the output's extension, else "dot".
 };

@@ -81,7 +81,7 @@ int WriteGraph(const std::string& dot, const std::string& output, const std::str
 int Graph(const GraphOptions& options) {
   // A scene is no part of the drawing, so none is read from a file.
   const absl::StatusOr<Instance> instance =
-      StartInstance({.boards = {options.board}, .scene = "bars"}, nullptr);
+      StartInstance({.boards = {options.board}, .load = options.load, .scene = "bars"}, nullptr);
   if (!instance.ok()) return Fail(instance.status());
   return WriteGraph(graph::Dot(instance->emulator->device(0)), options.output, options.format);
 }

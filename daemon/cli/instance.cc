@@ -10,11 +10,12 @@ namespace v4l2emu::cli {
 namespace {
 
 // Reports the faults of all the boards at once.
-absl::StatusOr<std::vector<board::Board>> LoadBoards(const std::vector<std::string>& names) {
+absl::StatusOr<std::vector<board::Board>> LoadBoards(const std::vector<std::string>& names,
+                                                     const board::Options& options) {
   std::vector<board::Board> boards;
   std::string faults;
   for (const std::string& name : names) {
-    absl::StatusOr<board::Board> board = LoadBoard(name);
+    absl::StatusOr<board::Board> board = LoadBoard(name, options);
     if (board.ok()) {
       boards.push_back(*std::move(board));
     } else {
@@ -34,7 +35,7 @@ loop::Verbosity VerbosityOf(const EmulatorOptions& options) {
 
 absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
                                        std::function<bool(const std::string&)> name_taken) {
-  auto boards = LoadBoards(options.boards);
+  auto boards = LoadBoards(options.boards, options.load);
   if (!boards.ok()) return boards.status();
   auto loop = loop::Loop::Create();
   if (!loop.ok()) return loop.status();

@@ -15,8 +15,9 @@ void Warn(const importer::Notes& notes, const std::string& origin) {
 
 }  // namespace
 
-absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path) {
-  absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path);
+absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path,
+                                       const board::Options& options) {
+  absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path, options);
   if (!loaded.ok()) return loaded.status();
   Warn(loaded->notes, name_or_path);
   return std::move(loaded->board);

@@ -10,7 +10,8 @@
 namespace v4l2emu::cli {
 
 // A built-in board, a board file or a dump. What a dump lacks goes to standard error.
-absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path);
+absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path,
+                                       const board::Options& options = {});
 
 // Writes the board to standard output and its notes to standard error. Returns the exit status.
 int PrintBoard(const absl::StatusOr<importer::Imported>& imported, const std::string& origin);

@@ -38,10 +38,15 @@ CLI::Option* AddRepeated(CLI::App& app, const char* names, Words& words, const c
   return app.add_option(names, words, help)->allow_extra_args(false);
 }
 
+void AddLoading(CLI::App& app, board::Options& options) {
+  app.add_flag("--strict", options.strict, "The hardware alone, without the board's conveniences");
+}
+
 void AddEmulator(CLI::App& app, EmulatorOptions& options) {
   AddRepeated(app, "-b,--board", options.boards,
               "A built-in board or a file; repeatable (default: webcam)")
       ->type_name("BOARD");
+  AddLoading(app, options.load);
   app.add_option("--scene", options.scene, "What the sensors see: bars, scroll, PNG, JPEG or Y4M")
       ->type_name("NAME|FILE");
   app.add_flag("--unpaced", options.unpaced, "Make a frame as soon as a buffer is queued");
@@ -76,10 +81,12 @@ void AddOptions(CLI::App& app, BoardsOptions& options) {
 
 void AddOptions(CLI::App& app, CheckOptions& options) {
   app.add_option("BOARD", options.boards, kBoardHelp)->type_name("")->required();
+  AddLoading(app, options.load);
 }
 
 void AddOptions(CLI::App& app, GraphOptions& options) {
   app.add_option("BOARD", options.board, kBoardHelp)->type_name("")->required();
+  AddLoading(app, options.load);
   AddGraphOutput(app, options.output, options.format);
 }
 

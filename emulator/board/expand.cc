@@ -1,5 +1,6 @@
 #include "emulator/board/expand.h"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "emulator/board/built_in.h"
@@ -54,7 +55,7 @@ std::vector<std::string> Choices(const File& user, Schema schema) {
 
 class Expander {
  public:
-  explicit Expander(Faults& faults) : faults_(faults) {}
+  Expander(const Options& options, Faults& faults) : options_(options), faults_(faults) {}
 
   std::optional<Node> Read(const File& file, Schema schema) {
     const Place start = {faults_.AddFile(file.name)};
@@ -64,7 +65,7 @@ class Expander {
         faults_);
     if (!tree) return std::nullopt;
     open_.push_back(&file);
-    const bool complete = schema == Schema::kBoard ? ExpandBoard(*tree) : ExpandEntity(*tree);
+    const bool complete = schema == Schema::kBoard ? ExpandBoard(*tree) : ExpandPart(*tree);
     open_.pop_back();
     return complete ? std::move(tree) : std::nullopt;
   }
@@ -82,16 +83,58 @@ class Expander {
           field["version"].Unsigned(0), kVersion);
       return false;
     }
-    for (Node& entity : board.fields) {
-      if (entity.name == "entity") ExpandEntity(entity);
-    }
+    ExpandEntities(board);
     std::optional<Node> base = Node{};
     if (field["base"]) base = Include(field["base"], Schema::kBoard);
     if (!base) return false;
-    Replace(*base, board);
-    Merge(*base, std::move(board));
+    Change(*base, std::move(board));
     board = std::move(*base);
+    std::optional<Node> convenience = TakeConvenience(board);
+    for (Node& entity : board.fields) AddConvenience(entity);
+    if (!convenience) return true;
+    ExpandEntities(*convenience);
+    Change(board, *std::move(convenience));
+    for (Node& entity : board.fields) AddConvenience(entity);
     return true;
+  }
+
+  void ExpandEntities(Node& board) {
+    for (Node& entity : board.fields) {
+      if (entity.name == "entity") ExpandEntity(entity);
+    }
+  }
+
+  bool ExpandPart(Node& part) {
+    if (!ExpandEntity(part)) return false;
+    AddConvenience(part);
+    return true;
+  }
+
+  // Each file's conveniences are settled before another file builds on it, so that one has the last
+  // word.
+  std::optional<Node> TakeConvenience(Node& message) {
+    const auto found = std::ranges::find(message.fields, "convenience", &Node::name);
+    if (found == message.fields.end()) return std::nullopt;
+    Node convenience = std::move(*found);
+    message.fields.erase(found);
+    const size_t before = faults_.count();
+    Field(convenience, faults_)
+        .Forbid({"version", "base", "part", "replaces", "convenience"}, "in a convenience");
+    if (options_.strict || faults_.count() != before) return std::nullopt;
+    convenience.place = message.place;
+    return convenience;
+  }
+
+  void AddConvenience(Node& entity) {
+    std::optional<Node> convenience = TakeConvenience(entity);
+    if (!convenience) return;
+    ExpandEntity(*convenience);
+    Merge(entity, *std::move(convenience), faults_);
+  }
+
+  void Change(Node& base, Node changes) {
+    Replace(base, changes);
+    Merge(base, std::move(changes), faults_);
   }
 
   // Moves the entities that have `replaces` from the board into its base.
@@ -128,7 +171,7 @@ class Expander {
     std::erase_if(entity.fields, [](const Node& node) { return node.name == "part"; });
     part->name = entity.name;
     part->schema = entity.schema;
-    Merge(*part, std::move(entity));
+    Merge(*part, std::move(entity), faults_);
     entity = std::move(*part);
     return true;
   }
@@ -191,6 +234,7 @@ class Expander {
     return built_in;
   }
 
+  const Options& options_;
   Faults& faults_;
   std::vector<const File*> open_;
   size_t included_bytes_ = 0;
@@ -198,8 +242,8 @@ class Expander {
 
 }  // namespace
 
-std::optional<Node> Expand(const File& file, Faults& faults) {
-  return Expander(faults).Read(file, Schema::kBoard);
+std::optional<Node> Expand(const File& file, const Options& options, Faults& faults) {
+  return Expander(options, faults).Read(file, Schema::kBoard);
 }
 
 }  // namespace v4l2emu::board

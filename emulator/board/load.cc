@@ -22,11 +22,12 @@ absl::StatusOr<File> Find(const std::string& name_or_path) {
                                              Suggestion(name_or_path, NamesIn(BuiltInBoards()))));
 }
 
-absl::StatusOr<Board> Parse(const File& file) {
+absl::StatusOr<Board> Parse(const File& file, const Options& options) {
   absl::StatusOr<std::string> text = Decode(file.text, file.name);
   if (!text.ok()) return text.status();
   Faults faults;
-  const std::optional<Node> tree = Expand({file.name, *std::move(text), file.built_in}, faults);
+  const std::optional<Node> tree =
+      Expand({file.name, *std::move(text), file.built_in}, options, faults);
   if (!tree) return faults.ToStatus();
   Board board = ReadBoard(Field(*tree, faults), std::filesystem::path(file.name).stem());
   if (faults.count() != 0) return faults.ToStatus();
@@ -37,10 +38,10 @@ absl::StatusOr<Board> Parse(std::string_view text, const std::string& file_name)
   return Parse(File{file_name, std::string(text)});
 }
 
-absl::StatusOr<Board> Load(const std::string& name_or_path) {
+absl::StatusOr<Board> Load(const std::string& name_or_path, const Options& options) {
   const absl::StatusOr<File> file = Find(name_or_path);
   if (!file.ok()) return file.status();
-  return Parse(*file);
+  return Parse(*file, options);
 }
 
 }  // namespace v4l2emu::board

@@ -17,14 +17,19 @@ struct File {
   bool built_in = false;  // Nothing on disk lies beside it.
 };
 
+// What the command line changes in a board.
+struct Options {
+  bool strict = false;  // Leaves out every `convenience`.
+};
+
 // A built-in board, or else a file. "./NAME" names a file that is called like a built-in board.
 absl::StatusOr<File> Find(const std::string& name_or_path);
 
 // Parts and scenes are looked for beside the file, and the board is named after it.
-absl::StatusOr<Board> Parse(const File& file);
+absl::StatusOr<Board> Parse(const File& file, const Options& options = {});
 absl::StatusOr<Board> Parse(std::string_view text, const std::string& file_name);
 
 // Find, then Parse.
-absl::StatusOr<Board> Load(const std::string& name_or_path);
+absl::StatusOr<Board> Load(const std::string& name_or_path, const Options& options = {});
 
 }  // namespace v4l2emu::board

@@ -169,6 +169,7 @@ Entity ReadEntity(const Field& field) {
   if (entity.name.empty()) field["name"].Fault("the name is empty");
   // Its part could not be read, and without that the other fields would seem wrong.
   if (field["part"]) return entity;
+  field.Forbid({"remove"}, "without a part or a base board's entity");
   entity.controls = ReadControls(field);
   entity.scene = field["scene"].Text().value_or(entity.scene);
   ReadKind(field, entity);

@@ -252,6 +252,7 @@ std::vector<Pad> ReadPads(const Field& field, const Entity& entity) {
       item.Fault("more than the limit of %d pads", kMaxPads);
       break;
     }
+    item.Forbid({"number"}, "without a part or a base board's entity");
     if (!SettingsOf(item)) item.Fault("a pad needs `sink {}` or `source {}`");
     pads.insert(pads.end(), CountOf(item),
                 ReadPad(SettingsOf(item), static_cast<bool>(item["sink"]), entity));

@@ -127,12 +127,20 @@ absl::StatusOr<Imported> Finish(Draft draft, const std::string& file_name) {
   return Imported{std::move(text), *std::move(board), std::move(draft.notes)};
 }
 
-absl::StatusOr<Imported> LoadBoardOrDump(const std::string& name_or_path) {
+absl::StatusOr<Imported> LoadBoardOrDump(const std::string& name_or_path,
+                                         const board::Options& options) {
   absl::StatusOr<board::File> file = board::Find(name_or_path);
   if (!file.ok()) return file.status();
-  absl::StatusOr<board::Board> board = board::Parse(*file);
+  absl::StatusOr<board::Board> board = board::Parse(*file, options);
   if (board.ok()) return Imported{std::move(file->text), *std::move(board)};
-  return IsDump(*file) ? Import(*file) : board.status();
+  if (!IsDump(*file)) return board.status();
+  absl::StatusOr<Imported> imported = Import(*file);
+  if (!imported.ok()) return imported;
+  // The options act on the parts that the dump's board names.
+  board = board::Parse({file->name, imported->text, true}, options);
+  if (!board.ok()) return board.status();
+  imported->board = *std::move(board);
+  return imported;
 }
 
 }  // namespace v4l2emu::importer

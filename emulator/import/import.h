@@ -29,6 +29,7 @@ absl::StatusOr<Imported> Import(const board::File& dump,
 absl::StatusOr<Imported> Finish(Draft draft, const std::string& file_name);
 
 // As board::Load, but a file may also be a dump.
-absl::StatusOr<Imported> LoadBoardOrDump(const std::string& name_or_path);
+absl::StatusOr<Imported> LoadBoardOrDump(const std::string& name_or_path,
+                                         const board::Options& options = {});
 
 }  // namespace v4l2emu::importer
