@@ -3,6 +3,9 @@
 # The program looks for the library by this path from its own folder.
 install(TARGETS v4l2-emu RUNTIME DESTINATION bin)
 install(TARGETS v4l2-emu-preload LIBRARY DESTINATION lib/v4l2-emu)
+if(TARGET v4l2-emu-preload-arm64)
+  install(FILES $<TARGET_PROPERTY:v4l2-emu-preload-arm64,LIBRARY> DESTINATION lib/v4l2-emu/aarch64)
+endif()
 
 install(FILES v4l2-emu.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES completion.bash RENAME v4l2-emu
@@ -35,7 +38,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION video)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, v4l-utils")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, qemu-user, v4l-utils")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA
   ${CMAKE_CURRENT_SOURCE_DIR}/postinst ${CMAKE_CURRENT_SOURCE_DIR}/prerm
   ${CMAKE_CURRENT_SOURCE_DIR}/postrm)

@@ -4,12 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
+#include "daemon/cli/environment.h"
 
 namespace v4l2emu::cli {
-
-// The library's path, found from the program's own.
-absl::StatusOr<std::string> FindPreloadLibrary();
 
 // Replaces this process with `command`, as a client of the daemon in `directory`. If that fails, it
 // says why and returns a shell's exit status: 127 for a command that is not found, else 126.

@@ -78,6 +78,8 @@ int Channel::Receive(wire::Reply& reply, unsigned options, std::span<iovec> part
     if (reply.sequence == wire::kRefusal) return Break(reply.error);
     if (reply.sequence == sequence_) {
       if (fd != nullptr) wire::ForEachRight(message, [&](int right) { *fd = right; });
+      // qemu drops a bad buffer, where the kernel reports it.
+      if ((message.msg_flags & MSG_TRUNC) != 0) return EFAULT;
       return (message.msg_flags & MSG_CTRUNC) != 0 ? EMFILE : 0;
     }
     if ((options & kPeek) != 0) Discard();

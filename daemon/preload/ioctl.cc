@@ -18,9 +18,9 @@ constexpr int kMaxRounds = 16;
 
 // One ioctl on a node. It starts with the argument as the request's number describes it, which is
 // all that most calls need. For the others, the daemon says what more to send.
-class Exchange {
+class IoctlCall {
  public:
-  Exchange(Channel& channel, uint32_t request, void* argument)
+  IoctlCall(Channel& channel, uint32_t request, void* argument)
       : channel_(channel),
         argument_(static_cast<char*>(argument)),
         request_{.op = wire::Op::kIoctl,
@@ -70,6 +70,10 @@ class Exchange {
   }
 
   int Send() {
+    // The kernel would find these, but qemu drops a bad buffer and sends the rest.
+    for (const iovec& part : Parts(0, wire::kIn)) {
+      if (IsNull(part.iov_base) && part.iov_len != 0) return EFAULT;
+    }
     int fds[wire::kMaxDescriptors + 1];
     size_t count = 0;
     for (wire::Descriptor& descriptor : std::span(descriptors_, request_.descriptors)) {
@@ -132,7 +136,7 @@ int DeviceIoctl(int fd, uint32_t request, void* argument) {
   const int before = errno;
   ScopedLease lease;
   int error = lease.Acquire(fd);
-  if (error == 0) error = Exchange(lease.channel(), request, argument).Run();
+  if (error == 0) error = IoctlCall(lease.channel(), request, argument).Run();
   if (error != 0) return Fail(error);
   errno = before;
   return 0;

@@ -8,6 +8,7 @@
 
 #include "daemon/preload/descriptors.h"
 #include "daemon/preload/libc.h"
+#include "daemon/preload/qemu.h"
 #include "daemon/wire/layout.h"
 
 namespace v4l2emu::preload {
@@ -39,6 +40,8 @@ void ReadIndex() {
   if (started || environ == nullptr) return;
   started = true;
   const KeepErrno keep;
+  if (StandsAsideForQemu()) return;
+  RestoreNativePreload();
   StartTrackingDescriptors();
 
   const char* directory = std::getenv(wire::kDirectoryVariable);

@@ -3,6 +3,8 @@
 
 namespace v4l2emu::wire {
 
+inline constexpr char kLibraryName[] = "libv4l2-emu-preload.so";
+
 // The environment variable that names the directory.
 inline constexpr char kDirectoryVariable[] = "V4L2_EMU_DIR";
 

@@ -10,6 +10,7 @@
         emu.run("media-ctl", "-d", emu.media, "-p").stdout       # A failure raises.
         emu.run("v4l2-ctl", "-d", emu.node("Scaler"), "-D", check=False).returncode
         emu.run("v4l2-ctl", "--version", tools="host")           # The default is Debian 13's.
+        emu.run("cam", "-l", tools="arm64")                      # libcamera 0.7, under qemu.
         waiter = emu.start("v4l2-ctl", ...)                      # In the background.
         waiter.wait_for("regex"); waiter.signal(SIGINT); waiter.wait(check=False)
         emu.python("import v4l2; print(sys.argv[1])", "x")       # Also emu.start_python().

@@ -22,7 +22,7 @@ class CommandError(AssertionError):
 
 
 def fetch(name):
-    """The directory of a download: "clients", "kernel" or "vimc"."""
+    """The directory of a download: "clients", "clients-arm64", "kernel" or "vimc"."""
     script = ROOT / "scripts/fetch" / name
     return Path(subprocess.check_output([script], text=True, timeout=1800).strip())
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from machine import ROOT, TIMEOUT, CommandError, fetch
 
-__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "UNPRIVILEGED", "CommandError", "board_file",
-           "copy_program", "debian13", "shipped_boards"]
+__all__ = ["BINARY", "NOBODY", "ROOT", "TIMEOUT", "UNPRIVILEGED", "CommandError", "arm64",
+           "board_file", "copy_program", "debian13", "shipped_boards"]
 
 BINARY = Path(os.environ.get("V4L2_EMU_BINARY", ROOT / "build/bin/v4l2-emu")).resolve()
 NOBODY = 65534
@@ -21,6 +21,12 @@ UNPRIVILEGED = NOBODY if os.geteuid() == 0 else None
 def debian13():
     """Debian 13's clients: launchers in bin/, and the unpacked packages in root/."""
     return fetch("clients")
+
+
+@functools.cache
+def arm64():
+    """The same for arm64, with libcamera 0.7 and Python. The launchers start qemu-aarch64."""
+    return fetch("clients-arm64")
 
 
 @functools.cache

@@ -7,9 +7,10 @@ import textwrap
 
 from machine import AGENT, SYSTEM_PATH, Machine, finish
 
-from harness import BINARY, ROOT, debian13
+from harness import BINARY, ROOT, arm64, debian13
 
 PRELUDE = "import ctypes, errno, os, select, signal, sys, v4l2\n"
+TOOLS = {"debian13": debian13, "arm64": arm64}
 
 
 def local_machine(prefix, log, cwd=None):
@@ -33,7 +34,7 @@ class Shell:
 
     def start(self, *argv, tools="debian13", env=None, **options):
         """Starts a command, and returns its Process (tests/guest/machine.py)."""
-        newer = {"debian13": f"{debian13()}/bin:", "host": ""}[tools]
+        newer = "" if tools == "host" else f"{TOOLS[tools]()}/bin:"
         env = {"PATH": f"{BINARY.parent}:{newer}{SYSTEM_PATH}",
                "PYTHONPATH": ROOT / "tests/clients", "PYTHONUNBUFFERED": 1} | (env or {})
         options.setdefault("cwd", self.scratch)
