@@ -1,0 +1,21 @@
+// Turns settings into the numbers that kernels take.
+#pragma once
+
+#include "emulator/isp/kernels.h"
+#include "emulator/isp/settings.h"
+#include "emulator/pixels/encoding.h"
+
+namespace v4l2emu::isp {
+
+double ValueAt(const Curve& curve, double x);
+
+CurveTable TableOf(const Curve& curve);
+
+// For Kernels::transform.
+FixedMatrix TransformOf(const Matrix& matrix);
+
+// For Kernels::encode, from R'G'B' to RGB or YUV.
+FixedMatrix EncoderOf(const pixels::Encoding& to, const std::optional<Matrix>& conversion,
+                      const std::optional<Adjustment>& adjustment);
+
+}  // namespace v4l2emu::isp
