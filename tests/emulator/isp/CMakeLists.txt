@@ -1,0 +1,1 @@
+emu_test(isp emu_isp)
