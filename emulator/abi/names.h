@@ -42,5 +42,7 @@ extern const Names kEntityFunctions;    // cam_sensor
 extern const Names kSelectionTargets;   // crop.bounds
 extern const Names kAnalogStandards;    // PAL, NTSC-M: v4l2_std_id sets
 extern const Names kErrors;             // EPIPE
+extern const Names kIoctls;             // SUBDEV_S_FMT, but none of a media node
+extern const Names kEvents;             // EVENT_CTRL
 
 }  // namespace v4l2emu::abi

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "emulator/board/pad.h"
+#include "emulator/board/refusals.h"
 #include "emulator/board/source.h"
 #include "emulator/board/video.h"
 #include "emulator/controls/spec.h"
@@ -68,6 +69,8 @@ struct Entity {
   bool has_log_status = true;
   bool has_streams_api = true;  // The same throughout a board.
   Unchecked unchecked;
+  Lacks lacks;
+  Errors errors;
   std::vector<Pad> pads;
   std::vector<controls::Spec> controls;
   std::optional<Routing> routing;

@@ -49,6 +49,9 @@ std::vector<controls::Spec> ReadControls(const Field& entity);
 std::optional<ModeControl> ReadModeControl(const Field& field, const Field& entity,
                                            std::span<const controls::Spec> controls);
 
+// read_refusals.cc. The entity has its pads.
+void ReadRefusals(const Field& field, Entity& entity);
+
 // read_sensor.cc
 Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls);
 

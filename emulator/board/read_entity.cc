@@ -180,6 +180,7 @@ Entity ReadEntity(const Field& field) {
   if (entity.sensor && entity.sensor->embedded_lines != 0 && !entity.sensor->modes.empty()) {
     AddEmbeddedData(field, *entity.sensor, entity);
   }
+  ReadRefusals(field, entity);
   entity.start = ReadStart(field, entity);
   entity.function = ReadFunction(field, entity);
   return entity;

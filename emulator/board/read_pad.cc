@@ -91,7 +91,6 @@ void ReadSink(const Field& field, Pad& pad) {
   pad.accepts_other_size = Contains(accepted, kSize);
   pad.accepts_other_code = Contains(accepted, kCode);
   pad.accepts_other_field = Contains(accepted, kField);
-  pad.mismatch_error = field["mismatch_error"].Errno(EPIPE);
   pad.compose = ReadCompose(field["compose"]);
   if (!pad.compose) return;
   if (!field["compose"]["canvas"]) field["compose"].Forbid({"offset_align"}, "without a canvas");
@@ -122,7 +121,6 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
   pad.flags |= sink ? MEDIA_PAD_FL_SINK : MEDIA_PAD_FL_SOURCE;
   if (field["must_connect"].Flag(entity.video.has_value())) pad.flags |= MEDIA_PAD_FL_MUST_CONNECT;
   pad.has_format = !field["no_format"].Flag();
-  pad.unlinked_error = field["unlinked_error"].Errno(ENOLINK);
   ForbidMisplaced(field, pad, entity);
 
   if (!IsAny(field, "code")) pad.codes = field.Codes("code");

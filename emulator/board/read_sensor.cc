@@ -208,8 +208,7 @@ void ReadFlips(const Field& field, std::vector<controls::Spec>& controls, Sensor
 
 Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls) {
   const Field field = entity["sensor"];
-  Sensor sensor = {.hide_intervals = field["hide_intervals"].Flag(),
-                   .format_resets_mode = field["format_resets_mode"].Flag()};
+  Sensor sensor = {.format_resets_mode = field["format_resets_mode"].Flag()};
   CheckControlTypes(field, controls);
   ReadModes(entity, controls, sensor);
   ReadExposure(field, controls, sensor);

@@ -138,7 +138,6 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();
-  video.sharing_error = field["sharing_error"].Errno(0);
   return video;
 }
 

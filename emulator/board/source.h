@@ -52,7 +52,6 @@ struct Sensor {
   uint32_t black_level = 0;
   bool linear = false;
   bool flips_change_order = false;
-  bool hide_intervals = false;
   bool format_resets_mode = false;
   // If not 0, the sensor has modes, the pads source, sink, sink, and the routes 1/0 -> 0/0 (fixed)
   // and 2/0 -> 0/1.

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "emulator/abi/names.h"
+
 namespace v4l2emu::controls {
 namespace {
 
@@ -49,6 +51,9 @@ Result Client::AdmitControlCall(bool guarded) const {
 }
 
 Result SubscribeEvent(Client& client, const v4l2_event_subscription& request) {
+  if (client.withholds(request.type)) {
+    return Error(EINVAL, "the entity lacks %s", abi::kEvents.NameOf(request.type));
+  }
   if (request.type == V4L2_EVENT_CTRL) return SubscribeToControl(client, request);
   std::vector<events::Channel*> channels = client.source().ChannelsOf(request.type, request.id);
   if (channels.empty()) {

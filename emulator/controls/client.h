@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <set>
 #include <type_traits>
 #include <utility>
 
@@ -28,6 +29,9 @@ class Client {
   events::Queue& queue() const { return queue_; }
   // Without events, a sub-device's poll() gives POLLERR.
   bool has_events() const { return !handler_.empty() || source_.offers_any(); }
+  // Refuses subscriptions to these types of event, though the entity has a use for them.
+  void Withhold(std::set<uint32_t> types) { withheld_ = std::move(types); }
+  bool withholds(uint32_t type) const { return withheld_.contains(type); }
 
   // The control that a client means by `id`, which may carry flags or count from
   // V4L2_CID_PRIVATE_BASE.
@@ -49,6 +53,7 @@ class Client {
   events::Source& source_;
   events::Queue& queue_;
   std::function<Result()> guard_;
+  std::set<uint32_t> withheld_;
 };
 
 Result QueryControl(const Client& client, v4l2_queryctrl& query);

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "emulator/abi/subdev.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/text.h"
@@ -46,7 +47,8 @@ bool LooksAlike(const SeenEntity& seen, const board::Entity& part, const board::
   }
   const SeenStream& stream = seen.pads[0].streams.at(0);
   const board::Mode* mode = ModeFor(sensor, stream.format);
-  if (mode == nullptr || stream.interval || (!mode->intervals.empty() && !sensor.hide_intervals))
+  if (mode == nullptr || stream.interval ||
+      (!mode->intervals.empty() && !part.lacks.ioctls.contains(VIDIOC_SUBDEV_G_FRAME_INTERVAL)))
     return false;
   std::map<uint32_t, Rect> selections;
   if (sensor.has_selections) {

@@ -43,6 +43,10 @@ OpenFile::OpenFile(std::shared_ptr<Device> device, const host::Node& node, bool 
       targets_ = {nullptr, nullptr, video_.get(), &video_->controls()};
       break;
   }
+  if (controls::Client* client = std::get<controls::Client*>(targets_)) {
+    lacks_ = &device_->board().entities[node.entity].lacks;
+    client->Withhold(lacks_->events);
+  }
   device_->Opened(*this);
 }
 
@@ -55,12 +59,17 @@ void OpenFile::Disconnect() {
   waiting_.EndDelays();
 }
 
+const Row* OpenFile::RowFor(uint32_t request) const {
+  if (lacks_ != nullptr && lacks_->ioctls.contains(request)) return nullptr;
+  return FindRow(request, targets_);
+}
+
 host::Needs OpenFile::NeedsOf(const host::Call& call) const {
-  return GatherFor(FindRow(call.request, targets_), targets_, call).Take();
+  return GatherFor(RowFor(call.request), targets_, call).Take();
 }
 
 std::unique_ptr<host::Pending> OpenFile::Ioctl(host::Call&& call, IoctlDone done) {
-  const Row* row = FindRow(call.request, targets_);
+  const Row* row = RowFor(call.request);
   return Start(std::make_unique<IoctlOperation>(*this, row, std::move(call), std::move(done)));
 }
 

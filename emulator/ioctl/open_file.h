@@ -44,6 +44,8 @@ class OpenFile final : public File {
                                int flags) override;
 
  private:
+  // Null if the node does not have the ioctl.
+  const Row* RowFor(uint32_t request) const;
   std::unique_ptr<host::Pending> Start(std::unique_ptr<Operation> operation);
 
   const std::shared_ptr<Device> device_;
@@ -52,6 +54,7 @@ class OpenFile final : public File {
   WaitingRoom waiting_;
   std::unique_ptr<subdev::File> subdev_;
   std::unique_ptr<video::File> video_;
+  const board::Lacks* lacks_ = nullptr;  // Null for a media node.
   Targets targets_;
 };
 

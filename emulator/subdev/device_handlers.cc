@@ -29,7 +29,6 @@ Result SetClientCapabilities(File& file, abi::SubdevClientCapability& request) {
 
 Result LogStatus(File& file) {
   Subdev& subdev = file.subdev();
-  if (!subdev.spec().has_log_status) return Error(ENOTTY, "the sub-device has no status to log");
   std::string text =
       absl::StrCat("\"", subdev.spec().name, "\": ", subdev.streaming() ? "streaming" : "idle");
   if (const Source* source = subdev.source()) {

@@ -21,7 +21,9 @@ File::File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& sched
 }
 
 uint32_t File::Poll() {
-  if (!controls_.has_events()) return POLLERR;
+  if (!controls_.has_events() || subdev_.spec().lacks.ioctls.contains(VIDIOC_DQEVENT)) {
+    return POLLERR;
+  }
   return events_.pending() ? POLLPRI : 0;
 }
 
@@ -78,7 +80,6 @@ bool File::HasFormats() const {
 
 bool File::HasIntervals() const {
   const board::Entity& entity = subdev_.spec();
-  if (entity.sensor && entity.sensor->hide_intervals) return false;
   if (entity.sensor && !entity.sensor->modes.empty())
     return !entity.sensor->modes.front().intervals.empty();
   return std::any_of(entity.pads.begin(), entity.pads.end(),

@@ -145,6 +145,10 @@ Result SetInterval(File& file, abi::SubdevInterval& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
   const board::Entity& entity = file.subdev().spec();
+  if (request.which == V4L2_SUBDEV_FORMAT_ACTIVE && file.subdev().streaming(pad.at)) {
+    RETURN_IF_ERROR(Error(entity.errors.For("busy_interval", 0), "pad %s is streaming",
+                          NameOf(entity, pad.at)));
+  }
   RETURN_IF_ERROR(file.Change(request.which, [&](State& state) {
     ChooseInterval(file.rules(), state, pad.at, abi::FromKernel(request.interval));
     if (!entity.pads[pad.at.pad].sink) return;

@@ -30,6 +30,14 @@ std::vector<Field> Field::All(std::string_view name, size_t limit) const {
   return items;
 }
 
+std::vector<Field> Field::Children() const {
+  std::vector<Field> children;
+  if (node_ == nullptr) return children;
+  children.reserve(node_->fields.size());
+  for (const Node& child : node_->fields) children.emplace_back(child, *faults_);
+  return children;
+}
+
 void Field::Forbid(std::initializer_list<std::string_view> names, const char* where) const {
   for (const std::string_view name : names) {
     if (const Field field = (*this)[name]) field.Fault("%s has no meaning %s", field.name(), where);

@@ -28,6 +28,8 @@ class Field {
   Field operator[](std::string_view name) const;
   // The items of a list. Any past `limit` are reported and left out.
   std::vector<Field> All(std::string_view name, size_t limit = SIZE_MAX) const;
+  // Every field of this message that is set.
+  std::vector<Field> Children() const;
   std::string name() const { return std::string(node_ != nullptr ? node_->name : ""); }
   Place place() const { return place_; }
   Faults& faults() const { return *faults_; }

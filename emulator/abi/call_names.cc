@@ -1,0 +1,97 @@
+// The names of the ioctls and events that an entity can have.
+#include "emulator/abi/names.h"
+#include "emulator/abi/subdev.h"
+#include "emulator/abi/video.h"
+
+namespace v4l2emu::abi {
+namespace {
+
+#define IOCTL(name) \
+  { #name, VIDIOC_##name }
+constexpr Named kIoctlEntries[] = {
+    IOCTL(SUBDEV_QUERYCAP),
+    IOCTL(SUBDEV_G_CLIENT_CAP),
+    IOCTL(SUBDEV_S_CLIENT_CAP),
+    IOCTL(LOG_STATUS),
+    IOCTL(SUBDEV_ENUM_MBUS_CODE),
+    IOCTL(SUBDEV_ENUM_FRAME_SIZE),
+    IOCTL(SUBDEV_G_FMT),
+    IOCTL(SUBDEV_S_FMT),
+    IOCTL(SUBDEV_ENUM_FRAME_INTERVAL),
+    IOCTL(SUBDEV_G_FRAME_INTERVAL),
+    IOCTL(SUBDEV_S_FRAME_INTERVAL),
+    IOCTL(SUBDEV_G_SELECTION),
+    IOCTL(SUBDEV_S_SELECTION),
+    IOCTL(SUBDEV_G_CROP),
+    IOCTL(SUBDEV_S_CROP),
+    IOCTL(SUBDEV_G_ROUTING),
+    IOCTL(SUBDEV_S_ROUTING),
+    IOCTL(G_EDID),
+    IOCTL(S_EDID),
+    IOCTL(G_DV_TIMINGS),
+    IOCTL(S_DV_TIMINGS),
+    IOCTL(QUERY_DV_TIMINGS),
+    IOCTL(ENUM_DV_TIMINGS),
+    IOCTL(DV_TIMINGS_CAP),
+    IOCTL(G_STD),
+    IOCTL(S_STD),
+    IOCTL(QUERYSTD),
+    IOCTL(ENUMSTD),
+    IOCTL(QUERYCTRL),
+    IOCTL(QUERY_EXT_CTRL),
+    IOCTL(QUERYMENU),
+    IOCTL(G_CTRL),
+    IOCTL(S_CTRL),
+    IOCTL(G_EXT_CTRLS),
+    IOCTL(TRY_EXT_CTRLS),
+    IOCTL(S_EXT_CTRLS),
+    IOCTL(SUBSCRIBE_EVENT),
+    IOCTL(UNSUBSCRIBE_EVENT),
+    IOCTL(DQEVENT),
+    IOCTL(QUERYCAP),
+    IOCTL(G_PRIORITY),
+    IOCTL(S_PRIORITY),
+    IOCTL(ENUMINPUT),
+    IOCTL(G_INPUT),
+    IOCTL(S_INPUT),
+    IOCTL(ENUMOUTPUT),
+    IOCTL(G_OUTPUT),
+    IOCTL(S_OUTPUT),
+    IOCTL(ENUM_FMT),
+    IOCTL(ENUM_FRAMESIZES),
+    IOCTL(ENUM_FRAMEINTERVALS),
+    IOCTL(G_FMT),
+    IOCTL(TRY_FMT),
+    IOCTL(S_FMT),
+    IOCTL(G_PARM),
+    IOCTL(S_PARM),
+    IOCTL(G_SELECTION),
+    IOCTL(S_SELECTION),
+    IOCTL(CROPCAP),
+    IOCTL(G_CROP),
+    IOCTL(S_CROP),
+    IOCTL(REQBUFS),
+    IOCTL(CREATE_BUFS),
+    IOCTL(REMOVE_BUFS),
+    IOCTL(EXPBUF),
+    IOCTL(QUERYBUF),
+    IOCTL(PREPARE_BUF),
+    IOCTL(QBUF),
+    IOCTL(DQBUF),
+    IOCTL(STREAMON),
+    IOCTL(STREAMOFF),
+};
+#undef IOCTL
+
+constexpr Named kEventEntries[] = {
+    {"EVENT_CTRL", V4L2_EVENT_CTRL},
+    {"EVENT_FRAME_SYNC", V4L2_EVENT_FRAME_SYNC},
+    {"EVENT_SOURCE_CHANGE", V4L2_EVENT_SOURCE_CHANGE},
+};
+
+}  // namespace
+
+constinit const Names kIoctls(kIoctlEntries, "VIDIOC_");
+constinit const Names kEvents(kEventEntries, "V4L2_");
+
+}  // namespace v4l2emu::abi
