@@ -1,10 +1,15 @@
 #include <algorithm>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
+#include "daemon/cli/instance.h"
+#include "daemon/cli/load_board.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/text.h"
+#include "emulator/ioctl/device.h"
+#include "emulator/pipeline/setup.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -30,9 +35,32 @@ int ListParts() {
   return WriteOutput(text);
 }
 
+// The commands lead to where the board starts with its conveniences, if the hardware can go there.
+int PrintSetup(const BoardsOptions& options) {
+  board::Options load = options.load;
+  load.strict = true;
+  absl::StatusOr<board::Board> strict = LoadBoard(options.name, load);
+  if (!strict.ok()) return Fail(strict.status());
+  load.strict = false;
+  absl::StatusOr<board::Board> model = LoadBoard(options.name, load);
+  if (!model.ok()) return Fail(model.status());
+  const absl::StatusOr<Instance> instance = StartInstance(
+      std::vector{*std::move(strict), *std::move(model)}, EmulatorOptions{.scene = "bars"});
+  if (!instance.ok()) return Fail(instance.status());
+
+  const pipeline::Setup setup = pipeline::SetUp(instance->emulator->device(0).hardware(),
+                                                &instance->emulator->device(1).hardware());
+  std::string text;
+  for (const std::string& command : setup.commands) text.append(command) += '\n';
+  int status = WriteOutput(text);
+  for (const std::string& fault : setup.faults) status = Fail(fault);
+  return status;
+}
+
 }  // namespace
 
 int Boards(const BoardsOptions& options) {
+  if (options.setup) return PrintSetup(options);
   if (options.name.empty()) return List();
   if (options.name == "parts" || options.name == "parts/") return ListParts();
   std::vector<std::string> names;

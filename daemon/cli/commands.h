@@ -60,6 +60,8 @@ int Attach(const AttachOptions& options);
 
 struct BoardsOptions {
   std::string name;  // Empty: list them all.
+  bool setup = false;
+  board::Options load;
 };
 int Boards(const BoardsOptions& options);
 

@@ -37,6 +37,12 @@ absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
                                        std::function<bool(const std::string&)> name_taken) {
   auto boards = LoadBoards(options.boards, options.load);
   if (!boards.ok()) return boards.status();
+  return StartInstance(*std::move(boards), options, std::move(name_taken));
+}
+
+absl::StatusOr<Instance> StartInstance(std::vector<board::Board> boards,
+                                       const EmulatorOptions& options,
+                                       std::function<bool(const std::string&)> name_taken) {
   auto loop = loop::Loop::Create();
   if (!loop.ok()) return loop.status();
 
@@ -51,7 +57,7 @@ absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
     settings.trace = [file = instance.trace.get()](std::string_view line) { file->Write(line); };
   }
   auto emulator =
-      ioctl::Emulator::Create(*std::move(boards), settings, *instance.loop, *instance.log);
+      ioctl::Emulator::Create(std::move(boards), settings, *instance.loop, *instance.log);
   if (!emulator.ok()) return emulator.status();
   instance.emulator = *std::move(emulator);
   instance.controller =

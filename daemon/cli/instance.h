@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "daemon/cli/commands.h"
@@ -26,6 +27,10 @@ struct Instance {
 
 // Starts no thread, so the caller may still fork. `name_taken` is as in ioctl::Options.
 absl::StatusOr<Instance> StartInstance(const EmulatorOptions& options,
+                                       std::function<bool(const std::string&)> name_taken = {});
+// The same with boards that are loaded already.
+absl::StatusOr<Instance> StartInstance(std::vector<board::Board> boards,
+                                       const EmulatorOptions& options,
                                        std::function<bool(const std::string&)> name_taken = {});
 
 }  // namespace v4l2emu::cli

@@ -77,6 +77,13 @@ void AddOptions(CLI::App& app, AttachOptions& options) {
 
 void AddOptions(CLI::App& app, BoardsOptions& options) {
   app.add_option("NAME", options.name, "The board to print")->type_name("");
+  CLI::Option* setup =
+      app.add_flag("--setup", options.setup, "Print the commands that make the strict board stream")
+          ->needs("NAME");
+  const size_t own = app.get_options().size();
+  AddLoading(app, options.load);
+  const std::vector<CLI::Option*> all = app.get_options();
+  for (size_t i = own; i < all.size(); ++i) all[i]->needs(setup);
 }
 
 void AddOptions(CLI::App& app, CheckOptions& options) {

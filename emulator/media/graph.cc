@@ -113,7 +113,7 @@ Result Graph::CheckMuxIsFree(const Link& link) const {
   for (const Link& other : links_) {
     if (other.enabled() && other.sink.entity == link.sink.entity) {
       return Error(EBUSY, "the mux takes one input at a time\n  try: %s",
-                   LinkCommand(*this, other, false));
+                   MediaCtl(*this, "-l", LinkArgument(*this, other, false)));
     }
   }
   return Ok();

@@ -29,11 +29,9 @@ std::string MediaCtl(const Graph& graph, const std::string& option, const std::s
   return abi::ShellCommand({"media-ctl", "-d", "/dev/" + node->name, option, argument});
 }
 
-std::string LinkCommand(const Graph& graph, const Link& link, bool enabled) {
-  return MediaCtl(
-      graph, "-l",
-      absl::StrFormat("%s:%d->%s:%d[%d]", Address(graph, link.source.entity), link.source.pad,
-                      Address(graph, link.sink.entity), link.sink.pad, enabled));
+std::string LinkArgument(const Graph& graph, const Link& link, bool enabled) {
+  return absl::StrFormat("%s:%d->%s:%d[%d]", Address(graph, link.source.entity), link.source.pad,
+                         Address(graph, link.sink.entity), link.sink.pad, enabled);
 }
 
 }  // namespace v4l2emu::media

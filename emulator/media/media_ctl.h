@@ -14,6 +14,7 @@ std::string Address(const Graph& graph, size_t entity);
 // media-ctl on this graph's node, with one option.
 std::string MediaCtl(const Graph& graph, const std::string& option, const std::string& argument);
 
-std::string LinkCommand(const Graph& graph, const Link& link, bool enabled);
+// What media-ctl -l takes.
+std::string LinkArgument(const Graph& graph, const Link& link, bool enabled);
 
 }  // namespace v4l2emu::media

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -67,7 +68,7 @@ std::optional<PadStream> UnusedInput(const Hardware& hardware, const MendedRoute
 // Switches a route on, adds one, or turns round one that leads nowhere.
 bool RouteTo(const Hardware& hardware, MendedRoutes& mended, StreamRef source) {
   const std::optional<board::Routing>& routing = hardware.entity(source.entity).routing;
-  if (!routing) return false;
+  if (!routing || !hardware.entity(source.entity).has_streams_api) return false;
   std::vector<Route> routes = RoutesOf(hardware, mended, source.entity);
   const auto idle = std::ranges::find(routes, source.at, &Route::source);
   const auto wasted = std::ranges::find_if(routes, [&](const Route& route) {
@@ -90,7 +91,7 @@ bool RouteTo(const Hardware& hardware, MendedRoutes& mended, StreamRef source) {
 // Moves the routes of a sink stream to one that the link carries, or else turns them off.
 bool Reroute(const Hardware& hardware, MendedRoutes& mended, PadRef source, StreamRef sink) {
   const std::optional<board::Routing>& routing = hardware.entity(sink.entity).routing;
-  if (!routing) return false;
+  if (!routing || !hardware.entity(sink.entity).has_streams_api) return false;
   std::set<uint32_t> unused = MendedStreamsOn(hardware, mended, source);
   for (const uint32_t used : MendedStreamsOn(hardware, mended, sink.pad())) unused.erase(used);
   std::vector<Route> routes = RoutesOf(hardware, mended, sink.entity);
@@ -128,10 +129,10 @@ void CheckLinksEnabled(const Hardware& hardware, const Pipeline& pipeline, Repor
     const std::string name = hardware.graph.Name(pad);
     const int error = hardware.graph.spec(pad).unlinked_error;
     if (links.empty()) {
-      report.Fault(error, name + " needs a link, and the board gives it none", {}, "");
+      report.Fault(error, name + " needs a link, and the board gives it none", {}, std::nullopt);
     } else {
       report.Fault(error, name + " needs an enabled link", {},
-                   EnableLinkCommand(hardware, hardware.graph.links()[links.front()]));
+                   LinkStep(hardware, hardware.graph.links()[links.front()], true));
     }
   }
 }
@@ -139,19 +140,19 @@ void CheckLinksEnabled(const Hardware& hardware, const Pipeline& pipeline, Repor
 void ReportMissingStream(const Hardware& hardware, const media::Link& link, uint32_t stream,
                          MendedRoutes& mended, Report& report) {
   const auto set_routes = [&](size_t entity) {
-    return SetRoutesCommand(hardware, entity, mended.at(entity));
+    return SetRoutesStep(hardware, entity, mended.at(entity));
   };
-  std::string command;
+  std::optional<Step> remedy;
   if (RouteTo(hardware, mended, {link.source.entity, {link.source.pad, stream}})) {
-    command = set_routes(link.source.entity);
+    remedy = set_routes(link.source.entity);
   } else if (Reroute(hardware, mended, link.source, {link.sink.entity, {link.sink.pad, stream}})) {
-    command = set_routes(link.sink.entity);
+    remedy = set_routes(link.sink.entity);
   }
   report.Fault(hardware.graph.spec(link.sink).mismatch_error,
                absl::StrCat("a link's sink expects stream ", stream, ", which its source lacks"),
                {{hardware.graph.Name(link.source), Listed(StreamsOn(hardware, link.source))},
                 {hardware.graph.Name(link.sink), Listed(StreamsOn(hardware, link.sink))}},
-               command);
+               std::move(remedy));
 }
 
 }  // namespace v4l2emu::pipeline

@@ -19,7 +19,7 @@ struct Hardware {
 
   // By entity. Each entity is in one of these, and null in the other.
   std::vector<subdev::Subdev*> subdevs;
-  std::vector<const NodeConfig*> nodes;
+  std::vector<NodeConfig*> nodes;
 
   const board::Entity& entity(size_t index) const { return graph.board().entities[index]; }
 };

@@ -20,16 +20,6 @@ std::set<T> Reachable(T start, const Next& next) {
   return seen;
 }
 
-// Whether data can pass from one pad of a sub-device to another.
-bool Joined(const subdev::Subdev& subdev, uint32_t sink, uint32_t source) {
-  const std::vector<board::Pad>& pads = subdev.spec().pads;
-  if (!pads[sink].sink || pads[source].sink) return false;
-  if (!subdev.spec().routing) return std::ranges::count(pads[source].inputs, sink) != 0;
-  return std::ranges::any_of(subdev.active().routes, [&](const board::Route& route) {
-    return route.active && route.sink.pad == sink && route.source.pad == source;
-  });
-}
-
 std::vector<PadRef> Neighbours(const Hardware& hardware, PadRef pad) {
   std::vector<PadRef> pads = Remotes(hardware, pad);
   const subdev::Subdev* subdev = hardware.subdevs[pad.entity];
@@ -59,6 +49,15 @@ std::vector<StreamRef> Follow(const Hardware& hardware, StreamRef from, bool ups
 }
 
 }  // namespace
+
+bool Joined(const subdev::Subdev& subdev, uint32_t sink, uint32_t source) {
+  const std::vector<board::Pad>& pads = subdev.spec().pads;
+  if (!pads[sink].sink || pads[source].sink) return false;
+  if (!subdev.spec().routing) return std::ranges::count(pads[source].inputs, sink) != 0;
+  return std::ranges::any_of(subdev.active().routes, [&](const board::Route& route) {
+    return route.active && route.sink.pad == sink && route.source.pad == source;
+  });
+}
 
 std::vector<PadRef> Remotes(const Hardware& hardware, PadRef pad) {
   std::vector<PadRef> remotes;

@@ -53,6 +53,9 @@ class Claim {
   Pipeline pipeline_;
 };
 
+// Whether data can pass from one pad of a sub-device to another.
+bool Joined(const subdev::Subdev& subdev, uint32_t sink, uint32_t source);
+
 // The pads at the other ends of a pad's enabled links. A video node may lack its pad.
 std::vector<PadRef> Remotes(const Hardware& hardware, PadRef pad);
 

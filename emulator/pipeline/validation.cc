@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 
 #include "emulator/pipeline/agreement.h"
 #include "emulator/pipeline/commands.h"
@@ -32,16 +33,16 @@ buffers::Format Matching(const NodeConfig& node, const abi::Format& pad, const b
 class Validator {
  public:
   Validator(const Hardware& hardware, const Pipeline& pipeline)
-      : hardware_(hardware), pipeline_(pipeline) {}
+      : hardware_(hardware), pipeline_(pipeline), report_(hardware) {}
 
-  Result Run() {
+  Report Run() {
     CheckLinksEnabled(hardware_, pipeline_, report_);
     for (const PadRef pad : pipeline_.pads) CheckLinksInto(pad.entity);
     if (report_.empty() && pipeline_.sources.empty() &&
         !hardware_.nodes[pipeline_.node]->spec().output) {
-      return Error(ENOLINK, "no sensor, bridge or output node feeds it");
+      report_.Fault(ENOLINK, "no sensor, bridge or output node feeds it", {}, std::nullopt);
     }
-    return report_.result();
+    return std::move(report_);
   }
 
  private:
@@ -87,17 +88,17 @@ class Validator {
     // A pad without a format agrees with everything.
     if (sent == nullptr || expected == nullptr) return;
 
-    std::string command;
+    std::optional<Step> step;
     const auto agreed = [&] { return Agree(Mended(source), Mended(sink), rules); };
-    if (!agreed()) command = Mend(sink, Mended(source), agreed);
-    if (!agreed()) command = Mend(source, Mended(sink), agreed);
-    if (Agree(*sent, *expected, rules)) return report_.FollowUp(command);
+    if (!agreed()) step = Mend(sink, Mended(source), agreed);
+    if (!agreed()) step = Mend(source, Mended(sink), agreed);
+    if (Agree(*sent, *expected, rules)) return report_.FollowUp(std::move(step));
     report_.Fault(
         rules.mismatch_error,
         agreed() ? "the ends of a link disagree"
                  : "the ends of a link disagree, and neither takes the other's format",
         {{NameOf(hardware_, source), Brief(*sent)}, {NameOf(hardware_, sink), Brief(*expected)}},
-        command);
+        std::move(step));
   }
 
   void CheckNode(const NodeConfig& node, StreamRef pad, const board::Pad& rules) {
@@ -105,15 +106,15 @@ class Validator {
     if (active == nullptr || node.spec().plain) return;
 
     const buffers::Format& format = node.format();
-    std::string command;
+    std::optional<Step> step;
     const auto fits = [&] { return Fits(node, format, Mended(pad), rules); };
     if (const buffers::Format matching = Matching(node, Mended(pad), rules);
         !fits() && Fits(node, matching, Mended(pad), rules)) {
-      command = SetNodeCommand(hardware_, node.entity(), matching, format);
+      step = SetNodeStep(hardware_, node.entity(), matching);
     } else if (!fits()) {
-      command = MendForNode(pad, format, fits);
+      step = MendForNode(pad, format, fits);
     }
-    if (Fits(node, format, *active, rules)) return report_.FollowUp(command);
+    if (Fits(node, format, *active, rules)) return report_.FollowUp(std::move(step));
 
     const bool colours =
         node.spec().match_colorimetry && !ColoursAgree(format.colorimetry, active->colorimetry);
@@ -121,33 +122,33 @@ class Validator {
     report_.Fault(rules.mismatch_error, "a video node's format does not fit its pad",
                   {{NameOf(hardware_, pad), colours ? Full(*active) : Brief(*active)},
                    {name, colours ? Full(format) : Brief(format)}},
-                  command);
+                  std::move(step));
   }
 
   // Looks among the pad's codes for one that suits a node which cannot follow the pad.
   template <class Done>
-  std::string MendForNode(StreamRef pad, const buffers::Format& format, const Done& done) {
+  std::optional<Step> MendForNode(StreamRef pad, const buffers::Format& format, const Done& done) {
     const subdev::Rules& rules = hardware_.subdevs[pad.entity]->rules();
     for (const uint32_t code : rules.Codes(MendedState(pad.entity), pad.at)) {
       if (!format.pixel->Fits(code)) continue;
-      std::string command = Mend(pad, {code, format.size, format.field, format.colorimetry}, done);
-      if (!command.empty()) return command;
+      std::optional<Step> step =
+          Mend(pad, {code, format.size, format.field, format.colorimetry}, done);
+      if (step) return step;
     }
-    return "";
+    return std::nullopt;
   }
 
   // Sets a format and gives the command for it, provided that `done` then holds.
   template <class Done>
-  std::string Mend(StreamRef stream, abi::Format format, const Done& done) {
+  std::optional<Step> Mend(StreamRef stream, abi::Format format, const Done& done) {
     const subdev::Subdev& subdev = *hardware_.subdevs[stream.entity];
-    if (subdev.spec().read_only) return "";
+    if (subdev.spec().read_only || !subdev.spec().has_node) return std::nullopt;
     subdev::State& state = MendedState(stream.entity);
     const subdev::State before = state;
-    const bool with_field = format.field != V4L2_FIELD_NONE || Mended(stream).field != format.field;
     subdev.rules().SetFormat(state, stream.at, format);
-    if (done()) return SetPadCommand(hardware_, stream, Mended(stream), with_field);
+    if (done()) return SetPadStep(hardware_, stream, Mended(stream));
     state = before;
-    return "";
+    return std::nullopt;
   }
 
   subdev::State& MendedState(size_t entity) {
@@ -168,6 +169,10 @@ class Validator {
 }  // namespace
 
 Result Validate(const Hardware& hardware, const Pipeline& pipeline) {
+  return Examine(hardware, pipeline).result();
+}
+
+Report Examine(const Hardware& hardware, const Pipeline& pipeline) {
   return Validator(hardware, pipeline).Run();
 }
 

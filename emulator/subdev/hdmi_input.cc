@@ -28,9 +28,11 @@ HdmiInput::HdmiInput(Subdev& subdev)
       spec_(subdev.spec().hdmi.value()),
       signal_(spec_.signal),
       timings_(spec_.timings) {
-  if (spec_.edid_loaded) edid_ = MakeEdid(spec_.timings);
+  if (spec_.edid_loaded) LoadOwnEdid();
   ReportPower();
 }
+
+void HdmiInput::LoadOwnEdid() { edid_ = MakeEdid(timings_); }
 
 Result HdmiInput::CheckSignal() const {
   v4l2_dv_timings detected = {};

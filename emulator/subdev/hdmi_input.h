@@ -21,6 +21,11 @@ class HdmiInput : public Bridge {
   Result CheckSignal() const override;
   Fraction FrameInterval() const override;
 
+  const std::optional<v4l2_dv_timings>& signal() const { return signal_; }
+  bool has_edid() const { return !edid_.empty(); }
+  // Loads one that asks for the timings that are set.
+  void LoadOwnEdid();
+
   // Changes what the connected source sends, or unplugs it.
   void SetSignal(const std::optional<v4l2_dv_timings>& signal);
 

@@ -21,6 +21,7 @@ class Nodes {
         host::Log& log, bool unpaced);
 
   Node& node(size_t entity) { return *nodes_.at(entity); }
+  const pipeline::Hardware& hardware() const { return context_.hardware; }
 
   // Makes running streams follow a dynamic link, or an input signal, that has changed.
   void LinkChanged();
