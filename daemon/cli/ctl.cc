@@ -1,5 +1,7 @@
+#include <cstdio>
 #include <cstdlib>
 
+#include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
 #include "daemon/cli/ctl_parser.h"
 #include "daemon/cli/ctl_status.h"
@@ -8,6 +10,7 @@
 #include "daemon/socket/run_directory.h"
 #include "daemon/wire/layout.h"
 #include "emulator/ctl/scenario_file.h"
+#include "emulator/ctl/scenes.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -20,14 +23,21 @@ absl::StatusOr<std::string> FindDaemon(const std::string& name) {
   return socket::RunDirectory::Find(name.empty() ? kDefaultName : name);
 }
 
-absl::Status ReadFiles(CtlCommand& command) {
-  if (command.request.action().has_scene())
-    return ctl::EmbedScene(*command.request.mutable_action()->mutable_scene());
-  if (!command.request.has_scenario()) return absl::OkStatus();
-  absl::StatusOr<proto::ctl::Scenario> scenario = ctl::ReadScenario(command.file);
-  if (!scenario.ok()) return scenario.status();
-  *command.request.mutable_scenario() = *std::move(scenario);
-  return absl::OkStatus();
+absl::StatusOr<proto::ctl::Response> AskDaemon(const std::string& name, const Request& request) {
+  const absl::StatusOr<std::string> directory = FindDaemon(name);
+  if (!directory.ok()) return directory.status();
+  proto::ctl::Response response = ctl::Ask(*directory, request);
+  if (response.has_error()) return absl::FailedPreconditionError(response.error());
+  return response;
+}
+
+int PlayScenario(const CtlCommand& command) {
+  ctl::ScenarioFile file = ctl::ReadScenario(command.file);
+  for (const std::string& warning : file.warnings) absl::FPrintF(stderr, "v4l2-emu: %s\n", warning);
+  const absl::Status status = ctl::Submit(
+      std::move(file), command.request,
+      [&](const Request& request) { return AskDaemon(command.name, request).status(); });
+  return status.ok() ? kExitSuccess : Fail(status);
 }
 
 int Present(const CtlCommand& command, const proto::ctl::Response& response) {
@@ -52,11 +62,13 @@ int Ctl(const CtlOptions& options) {
   const std::string kind = PictureKind(command.file);
   if (command.request.has_snapshot() && !kind.empty() && kind != "png")
     return Fail(command.file + ": a snapshot is a PNG; name the file so");
-  if (const absl::Status status = ReadFiles(command); !status.ok()) return Fail(status);
-  const absl::StatusOr<std::string> directory = FindDaemon(command.name);
-  if (!directory.ok()) return Fail(directory.status());
-  const proto::ctl::Response response = ctl::Ask(*directory, command.request);
-  return response.has_error() ? Fail(response.error()) : Present(command, response);
+  if (command.request.has_scenario()) return PlayScenario(command);
+  if (command.request.action().has_scene()) {
+    const absl::Status status = ctl::EmbedScene(*command.request.mutable_action()->mutable_scene());
+    if (!status.ok()) return Fail(status);
+  }
+  const absl::StatusOr<proto::ctl::Response> response = AskDaemon(command.name, command.request);
+  return response.ok() ? Present(command, *response) : Fail(response.status());
 }
 
 }  // namespace v4l2emu::cli

@@ -17,7 +17,9 @@ void Warn(const importer::Notes& notes, const std::string& origin) {
 
 absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path,
                                        const board::Options& options) {
-  absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path, options);
+  board::Options aloud = options;
+  aloud.warn = [](const std::string& warning) { absl::FPrintF(stderr, "v4l2-emu: %s\n", warning); };
+  absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path, aloud);
   if (!loaded.ok()) return loaded.status();
   Warn(loaded->notes, name_or_path);
   return std::move(loaded->board);

@@ -9,7 +9,7 @@
 
 namespace v4l2emu::cli {
 
-// A built-in board, a board file or a dump. What a dump lacks goes to standard error.
+// A built-in board, a board file or a dump. Warnings and what a dump lacks go to standard error.
 absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path,
                                        const board::Options& options = {});
 

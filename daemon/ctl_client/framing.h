@@ -15,8 +15,8 @@ namespace v4l2emu::ctl {
 
 inline constexpr char kSocketName[] = "control";
 inline constexpr size_t kHeaderBytes = 4;
-// Room for the largest scene file.
-inline constexpr size_t kMaxMessageBytes = size_t{300} << 20;
+// Room for the largest scene file and more, short of the 2 GiB at which protobuf gives up.
+inline constexpr size_t kMaxMessageBytes = size_t{2000} << 20;
 
 // The socket in an open run directory, by a path that is short however deep the directory lies.
 sockaddr_un AddressIn(int directory);

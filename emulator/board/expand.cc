@@ -181,9 +181,12 @@ class Expander {
     const std::optional<std::string> name = field.Text();
     if (!name || pixels::IsBuiltInScene(*name)) return;
     const fs::path path = fs::path(current().name).parent_path() / *name;
-    if (current().built_in || !IsFile(path)) {
+    std::error_code error;
+    if (current().built_in || !fs::exists(path, error)) {
       field.Fault("the scene is neither \"bars\" nor \"scroll\", and there is no file %s",
                   Quoted(path.native()));
+    } else if (!IsFile(path) && !fs::is_fifo(path, error)) {
+      field.Fault("scene %s: not a regular file or a pipe", Quoted(path.native()));
     }
     scene.value = path.native();
   }

@@ -31,6 +31,9 @@ absl::StatusOr<Board> Parse(const File& file, const Options& options) {
   if (!tree) return faults.ToStatus();
   Board board = ReadBoard(Field(*tree, faults), std::filesystem::path(file.name).stem());
   if (faults.count() != 0) return faults.ToStatus();
+  if (options.warn) {
+    for (const std::string& warning : faults.Warnings()) options.warn(warning);
+  }
   return board;
 }
 

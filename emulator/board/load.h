@@ -2,6 +2,7 @@
 // "file:line:column: message".
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -20,6 +21,8 @@ struct File {
 // What the command line changes in a board.
 struct Options {
   bool strict = false;  // Leaves out every `convenience`.
+  // Gets each warning about a board that loads, as "file:line:column: warning: message".
+  std::function<void(const std::string&)> warn;
 };
 
 // A built-in board, or else a file. "./NAME" names a file that is called like a built-in board.

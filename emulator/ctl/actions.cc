@@ -72,7 +72,8 @@ void ClearFrameFaults(ioctl::Device& device) {
 
 }  // namespace
 
-absl::StatusOr<Effect> Prepare(const Action& action, const Locator& locator, CallFaults& faults) {
+absl::StatusOr<Effect> Prepare(const Action& action, const Locator& locator, CallFaults& faults,
+                               const Scenes& scenes) {
   using ioctl::Emulator;
   using video::Node;
   switch (action.kind_case()) {
@@ -123,7 +124,7 @@ absl::StatusOr<Effect> Prepare(const Action& action, const Locator& locator, Cal
     case Action::kSetControl:
       return PrepareControl(action.set_control(), locator);
     case Action::kScene:
-      return PrepareScene(action.scene(), locator);
+      return PrepareScene(action.scene(), locator, scenes);
     case Action::KIND_NOT_SET:
       break;
   }

@@ -17,6 +17,8 @@ namespace {
 using proto::ctl::Request;
 using proto::ctl::Response;
 
+constexpr size_t kMostFaults = 100;
+
 absl::StatusOr<std::string> Snapshot(const std::string& entity, const Locator& locator) {
   TAKE_OR_RETURN(const Place place, locator.FindVideo(entity));
   const auto picture = locator.emulator().device(place.board).video(place.entity.value()).shown();
@@ -31,17 +33,32 @@ absl::StatusOr<std::string> LiveGraph(const Locator& locator) {
   return graph::Dot(locator.emulator().device(locator.boards().front()));
 }
 
+absl::Status SetTrigger(const proto::ctl::Step& step, const Locator& locator,
+                        Scenario::Step& prepared) {
+  if (step.has_at_frame()) {
+    TAKE_OR_RETURN(prepared.place, locator.FindVideo(step.at_frame().entity()));
+    prepared.count = step.at_frame().frame();
+  } else if (step.has_at_call()) {
+    TAKE_OR_RETURN(prepared.place, locator.FindNode(step.at_call().entity()));
+    TAKE_OR_RETURN(prepared.operation,
+                   FindOperation(step.at_call().ioctl(), locator, prepared.place.value()));
+    prepared.count = step.at_call().after();
+  }
+  prepared.board = prepared.place ? prepared.place->board : locator.boards().front();
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 Controller::Controller(ioctl::Emulator& emulator, host::Scheduler& scheduler, host::Log& log)
-    : emulator_(emulator), scenario_(scheduler, log) {
+    : emulator_(emulator), log_(log), scenario_(scheduler, log) {
   emulator.Intercept(this);
 }
 
 Controller::~Controller() { emulator_.Intercept(nullptr); }
 
-void Controller::Handle(const Request& request, Response& response) {
-  if (const absl::Status status = Execute(request, response); !status.ok()) {
+void Controller::Handle(const Request& request, Response& response, const Scenes& scenes) {
+  if (const absl::Status status = Execute(request, response, scenes); !status.ok()) {
     response.Clear();
     response.set_error(std::string(status.message()));
   }
@@ -57,11 +74,11 @@ void Controller::Confirm(const Request& request, Response& response) const {
   }
 }
 
-absl::Status Controller::Execute(const Request& request, Response& response) {
+absl::Status Controller::Execute(const Request& request, Response& response, const Scenes& scenes) {
   TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, request.board()));
   switch (request.command_case()) {
     case Request::kAction: {
-      TAKE_OR_RETURN(const Effect effect, Prepare(request.action(), locator, faults_));
+      TAKE_OR_RETURN(const Effect effect, Prepare(request.action(), locator, faults_, scenes));
       if (request.action().has_reset() || request.action().has_clear()) {
         for (const size_t board : locator.boards()) scenario_.Forget(board);
       }
@@ -82,8 +99,12 @@ absl::Status Controller::Execute(const Request& request, Response& response) {
       TAKE_OR_RETURN(*response.mutable_content(), Snapshot(request.snapshot().entity(), locator));
       return absl::OkStatus();
     }
-    case Request::kScenario:
-      return Play(request.scenario(), request.board());
+    case Request::kScenario: {
+      TAKE_OR_RETURN(auto steps, PrepareSteps(request.scenario(), request.board(), scenes));
+      return scenario_.Start(std::move(steps));
+    }
+    case Request::kCheckScenario:
+      return PrepareSteps(request.check_scenario(), request.board(), scenes).status();
     case Request::COMMAND_NOT_SET:
       break;
   }
@@ -91,42 +112,48 @@ absl::Status Controller::Execute(const Request& request, Response& response) {
 }
 
 absl::Status Controller::Play(const std::string& path) {
-  TAKE_OR_RETURN(const proto::ctl::Scenario scenario, ReadScenario(path));
-  return Play(scenario, "");
+  ScenarioFile file = ReadScenario(path);
+  for (const std::string& warning : file.warnings) log_.Write(host::Log::Level::kNotice, warning);
+  return Submit(std::move(file), {}, [this](Request& request) {
+    const Scenes scenes = Scenes::Decode(request);
+    Response response;
+    return Execute(request, response, scenes);
+  });
 }
 
-absl::Status Controller::Play(const proto::ctl::Scenario& scenario, const std::string& board) {
+absl::StatusOr<std::list<Scenario::Step>> Controller::PrepareSteps(
+    const proto::ctl::Scenario& scenario, const std::string& board, const Scenes& scenes) {
   std::list<Scenario::Step> steps;
   std::vector<std::string> faults;
   for (const proto::ctl::Step& step : scenario.step()) {
-    absl::StatusOr<Scenario::Step> prepared =
-        PrepareStep(step, step.has_board() ? step.board() : board);
-    if (prepared.ok()) {
-      steps.push_back(*std::move(prepared));
-    } else {
-      faults.push_back(absl::StrCat(step.origin(), ": ", prepared.status().message()));
+    if (faults.size() >= kMostFaults) {
+      faults.push_back(absl::StrCat(step.origin(), ": stopped at ", faults.size(), " faults"));
+      break;
     }
+    steps.push_back(PrepareStep(step, step.has_board() ? step.board() : board, scenes, faults));
   }
   if (!faults.empty()) return absl::InvalidArgumentError(absl::StrJoin(faults, "\n"));
-  return scenario_.Start(std::move(steps));
+  return steps;
 }
 
-absl::StatusOr<Scenario::Step> Controller::PrepareStep(const proto::ctl::Step& step,
-                                                       const std::string& board) {
-  TAKE_OR_RETURN(const Locator locator, Locator::Create(emulator_, board));
+Scenario::Step Controller::PrepareStep(const proto::ctl::Step& step, const std::string& board,
+                                       const Scenes& scenes, std::vector<std::string>& faults) {
+  const size_t faults_before = faults.size();
+  const auto passes = [&](const absl::Status& status) {
+    if (status.ok()) return true;
+    std::string fault = absl::StrCat(step.origin(), ": ", status.message());
+    // A trigger and its action often name the same entity.
+    if (faults.size() == faults_before || faults.back() != fault)
+      faults.push_back(std::move(fault));
+    return false;
+  };
   Scenario::Step prepared = {.origin = step.origin(),
                              .wait = std::chrono::milliseconds(step.wait_milliseconds())};
-  TAKE_OR_RETURN(prepared.effect, Prepare(step.action(), locator, faults_));
-  if (step.has_at_frame()) {
-    TAKE_OR_RETURN(prepared.place, locator.FindVideo(step.at_frame().entity()));
-    prepared.count = step.at_frame().frame();
-  } else if (step.has_at_call()) {
-    TAKE_OR_RETURN(prepared.place, locator.FindNode(step.at_call().entity()));
-    TAKE_OR_RETURN(prepared.operation,
-                   FindOperation(step.at_call().ioctl(), locator, prepared.place.value()));
-    prepared.count = step.at_call().after();
-  }
-  prepared.board = prepared.place ? prepared.place->board : locator.boards().front();
+  const absl::StatusOr<Locator> locator = Locator::Create(emulator_, board);
+  if (!passes(locator.status())) return prepared;
+  passes(SetTrigger(step, *locator, prepared));
+  absl::StatusOr<Effect> effect = Prepare(step.action(), *locator, faults_, scenes);
+  if (passes(effect.status())) prepared.effect = *std::move(effect);
   return prepared;
 }
 

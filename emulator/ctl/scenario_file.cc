@@ -1,94 +1,127 @@
 #include "emulator/ctl/scenario_file.h"
 
-#include <google/protobuf/io/tokenizer.h>
-#include <google/protobuf/text_format.h>
+#include <algorithm>
+#include <cstdlib>
+#include <map>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "emulator/board/text.h"
-#include "emulator/ctl/status_macros.h"
-#include "emulator/pixels/scene.h"
+#include "emulator/ctl/scenes.h"
+#include "emulator/text/field.h"
+#include "emulator/text/syntax.h"
+#include "emulator/text/text.h"
 
 namespace v4l2emu::ctl {
 namespace {
 
-using google::protobuf::TextFormat;
-
 constexpr uint32_t kFormatVersion = 1;
-constexpr size_t kMaxSceneBytes = size_t{256} << 20;
 
-std::string Origin(const std::string& path, int line, int column) {
-  return absl::StrCat(path, ":", line + 1, ":", column + 1);
-}
-
-// Protobuf's words for an unknown field become a board's, which suggest the right one.
-std::string Reworded(const std::string& message) {
-  const std::vector<std::string> parts = absl::StrSplit(message, '"');
-  if (parts.size() != 5 || parts[2] != " has no field named ") return message;
-  const auto* type =
-      google::protobuf::DescriptorPool::generated_pool()->FindMessageTypeByName(parts[1]);
-  return type != nullptr ? text::UnknownField(parts[3], *type) : message;
-}
-
-class FirstError : public google::protobuf::io::ErrorCollector {
+// Reads each scene file of a scenario once, however many steps name it.
+class SceneFiles {
  public:
-  explicit FirstError(const std::string& path) : path_(path) {}
+  explicit SceneFiles(std::string directory) : directory_(std::move(directory)) {}
 
-  void AddError(int line, int column, const std::string& message) override {
-    if (text_.empty()) text_ = absl::StrCat(Origin(path_, line, column), ": ", Reworded(message));
+  absl::Status Embed(proto::ctl::Scene& scene) {
+    if (scene.has_content()) {
+      // The name now stands for this content, so a later step needs the file's again.
+      read_.erase(scene.scene());
+      return absl::OkStatus();
+    }
+    const auto [outcome, first] = read_.try_emplace(scene.scene());
+    if (first) outcome->second = EmbedScene(scene, directory_);
+    return outcome->second;
   }
-  const std::string& text() const { return text_; }
 
  private:
-  const std::string& path_;
-  std::string text_;
+  std::string directory_;
+  std::map<std::string, absl::Status> read_;
 };
+
+// `files` is null to leave scenes as names.
+void ReadSteps(const text::Node& tree, SceneFiles* files, text::Faults& faults,
+               proto::ctl::Scenario& scenario) {
+  if (text::Field(tree, faults)["version"].Unsigned(kFormatVersion) > kFormatVersion) {
+    // What a later format means by its fields cannot be known, so the other faults are dropped.
+    faults.Clear();
+    faults.Add(tree.Find("version")->name_place,
+               absl::StrCat("this program reads scenarios up to version ", kFormatVersion));
+    return;
+  }
+  if (tree.fields.empty() && faults.count() == 0)
+    faults.Warn(tree.place, "the scenario has no steps");
+  for (const text::Node& node : tree.fields) {
+    if (node.name != "step") continue;
+    proto::ctl::Step step;
+    text::FillMessage(node, step);
+    step.set_origin(faults.Describe(node.place));
+    if (files != nullptr && node.sound && step.action().has_scene()) {
+      const absl::Status status = files->Embed(*step.mutable_action()->mutable_scene());
+      if (!status.ok()) {
+        faults.Add(node.place, std::string(status.message()));
+        continue;
+      }
+    }
+    if (node.sound) *scenario.add_step() = std::move(step);
+  }
+}
+
+ScenarioFile ReadText(std::string_view bytes, const std::string& path, SceneFiles* files) {
+  ScenarioFile file = {path};
+  const absl::StatusOr<std::string> decoded = text::Decode(bytes, path);
+  file.faults = decoded.status();
+  if (!decoded.ok()) return file;
+  text::Faults faults;
+  // Scripts write a step for each frame, so only the file's size limits their number.
+  const std::optional<text::Node> tree = text::ReadTree(
+      *decoded, faults.AddFile(path), *proto::ctl::Scenario::descriptor(), faults, SIZE_MAX);
+  if (tree) ReadSteps(*tree, files, faults, file.scenario);
+  file.faults = faults.ToStatus();
+  if (file.faults.ok()) file.warnings = faults.Warnings();
+  return file;
+}
+
+// The lines of two reports about one file, in its order.
+std::string Interleaved(const std::string& path, const absl::Status& a, const absl::Status& b) {
+  std::vector<std::string> lines =
+      absl::StrSplit(absl::StrCat(a.message(), "\n", b.message()), '\n');
+  const std::string prefix = path + ":";
+  const auto number = [&prefix](const std::string& line) {
+    const uint64_t found =
+        line.starts_with(prefix) ? std::strtoul(&line[prefix.size()], nullptr, 10) : 0;
+    return found != 0 ? found : UINT64_MAX;
+  };
+  std::stable_sort(lines.begin(), lines.end(), [&](const std::string& x, const std::string& y) {
+    return number(x) < number(y);
+  });
+  return absl::StrJoin(lines, "\n");
+}
 
 }  // namespace
 
-absl::StatusOr<proto::ctl::Scenario> ReadScenario(const std::string& path) {
-  TAKE_OR_RETURN(const std::string bytes, board::ReadFile(path));
-  TAKE_OR_RETURN(const std::string text, board::Decode(bytes, path));
-  FirstError error(path);
-  TextFormat::ParseInfoTree places;
-  TextFormat::Parser parser;
-  parser.RecordErrorsTo(&error);
-  parser.WriteLocationsTo(&places);
-  proto::ctl::Scenario scenario;
-  if (!parser.ParseFromString(text, &scenario)) return absl::InvalidArgumentError(error.text());
-
-  const auto origin = [&](const char* field, int index) {
-    const TextFormat::ParseLocation at =
-        places.GetLocation(scenario.GetDescriptor()->FindFieldByName(field), index);
-    return at.line < 0 ? path : Origin(path, at.line, at.column);
-  };
-  if (scenario.version() > kFormatVersion) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        origin("version", -1), ": this program reads scenarios up to version ", kFormatVersion));
-  }
-  for (int i = 0; i < scenario.step_size(); ++i) {
-    proto::ctl::Step& step = *scenario.mutable_step(i);
-    step.set_origin(origin("step", i));
-    if (!step.action().has_scene()) continue;
-    const absl::Status status =
-        EmbedScene(*step.mutable_action()->mutable_scene(), path.substr(0, path.rfind('/') + 1));
-    if (!status.ok())
-      return absl::InvalidArgumentError(absl::StrCat(step.origin(), ": ", status.message()));
-  }
-  return scenario;
+ScenarioFile ReadScenario(const std::string& path) {
+  const absl::StatusOr<std::string> bytes = text::ReadFile(path);
+  if (!bytes.ok()) return {.path = path, .faults = bytes.status()};
+  SceneFiles files(path.substr(0, path.rfind('/') + 1));
+  return ReadText(*bytes, path, &files);
 }
 
-absl::Status EmbedScene(proto::ctl::Scene& scene, const std::string& directory) {
-  const std::string& name = scene.scene();
-  if (pixels::IsBuiltInScene(name) || scene.has_content()) return absl::OkStatus();
-  absl::StatusOr<std::string> content =
-      board::ReadFile(name.starts_with('/') ? name : directory + name, kMaxSceneBytes);
-  if (!content.ok()) {
-    return absl::NotFoundError(
-        absl::StrCat(content.status().message(), "; a scene is bars, scroll or a file"));
+ScenarioFile ParseScenario(std::string_view bytes, const std::string& path) {
+  return ReadText(bytes, path, nullptr);
+}
+
+absl::Status Submit(ScenarioFile file, proto::ctl::Request request,
+                    const std::function<absl::Status(proto::ctl::Request&)>& ask) {
+  if (!file.faults.ok() && file.scenario.step().empty()) return file.faults;
+  if (file.faults.ok()) {
+    *request.mutable_scenario() = std::move(file.scenario);
+    return ask(request);
   }
-  scene.set_content(*std::move(content));
-  return absl::OkStatus();
+  *request.mutable_check_scenario() = std::move(file.scenario);
+  const absl::Status more = ask(request);
+  if (more.ok()) return file.faults;
+  return absl::InvalidArgumentError(Interleaved(file.path, file.faults, more));
 }
 
 }  // namespace v4l2emu::ctl

@@ -1,8 +1,5 @@
 #include "emulator/ctl/source_actions.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "absl/strings/match.h"
@@ -56,20 +53,6 @@ absl::Status SetControl(controls::Control& control, const std::string& name, int
   }
   control.SetValue(value);
   return absl::OkStatus();
-}
-
-absl::StatusOr<std::shared_ptr<const pixels::Scene>> LoadScene(const proto::ctl::Scene& scene) {
-  if (pixels::IsBuiltInScene(scene.scene())) return pixels::LoadScene(scene.scene());
-  if (!scene.has_content()) {
-    return absl::NotFoundError(
-        absl::StrCat("\"", scene.scene(), "\" is no built-in scene, and came without its content"));
-  }
-  const host::UniqueFd file(memfd_create("scene", MFD_CLOEXEC));
-  const std::string& content = scene.content();
-  if (write(file.get(), content.data(), content.size()) != static_cast<ssize_t>(content.size())) {
-    return absl::ResourceExhaustedError(absl::StrCat("there is no memory for ", scene.scene()));
-  }
-  return pixels::LoadScene(file.get(), scene.scene());
 }
 
 }  // namespace
@@ -127,7 +110,8 @@ absl::StatusOr<Effect> PrepareControl(const proto::ctl::SetControl& set, const L
       owner.empty() ? board::Suggestion(set.control(), choices) : " of its own" + owner));
 }
 
-absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locator& locator) {
+absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locator& locator,
+                                    const Scenes& scenes) {
   std::vector<Place> places;
   if (scene.has_entity()) {
     TAKE_OR_RETURN(const Place place, locator.FindEntity(scene.entity()));
@@ -144,7 +128,7 @@ absl::StatusOr<Effect> PrepareScene(const proto::ctl::Scene& scene, const Locato
   });
   if (places.empty()) return absl::InvalidArgumentError("only a sensor or a bridge has a scene");
 
-  TAKE_OR_RETURN(const std::shared_ptr<const pixels::Scene> loaded, LoadScene(scene));
+  TAKE_OR_RETURN(const std::shared_ptr<const pixels::Scene> loaded, scenes.Find(scene));
   return Effect{[&emulator = locator.emulator(), places, loaded] {
     for (const Place place : places) {
       if (absl::Status status = CheckPlugged(emulator, place); !status.ok()) return status;

@@ -1,3 +1,4 @@
+find_package(JPEG REQUIRED)
 find_package(PNG REQUIRED)
 pkg_check_modules(TURBOJPEG REQUIRED IMPORTED_TARGET libturbojpeg)
 find_library(YUV_LIBRARY yuv REQUIRED)
@@ -6,6 +7,6 @@ find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 
 emu_library(pixels
   USES emu_abi emu_geometry absl::status absl::statusor
-  PRIVATE emu_host absl::strings PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY}
+  PRIVATE emu_host absl::strings JPEG::JPEG PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY}
   SEPARATE kernels.cc)
 target_include_directories(emu_pixels SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

@@ -7,7 +7,6 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/pixels/packing.h"
 #include "emulator/pixels/scale.h"
-#include "emulator/pixels/scene_formats.h"
 
 namespace v4l2emu::pixels {
 namespace {
@@ -21,31 +20,6 @@ absl::Status Failure(const Handle& handle) {
 }
 
 }  // namespace
-
-absl::StatusOr<Image> DecodeJpeg(std::span<const uint8_t> file, ImagePool& pool) {
-  const Handle handle(tjInitDecompress(), tjDestroy);
-  int width = 0;
-  int height = 0;
-  int subsampling = 0;
-  int colorspace = 0;
-  if (tjDecompressHeader3(handle.get(), file.data(), file.size(), &width, &height, &subsampling,
-                          &colorspace) != 0) {
-    return Failure(handle);
-  }
-  const Size size = {static_cast<uint32_t>(width), static_cast<uint32_t>(height)};
-  if (absl::Status status = CheckDecodedSize(size); !status.ok()) return status;
-  const size_t stride = size_t{size.width} * 3;
-  const std::shared_ptr<uint8_t> rgb = pool.Allocate(stride * size.height);
-  Image image = pool.New(kRgb, size);
-  if (rgb == nullptr || !image) return OutOfMemory(size);
-  // A cut file is only a warning to libjpeg, and endless progressive scans would hang it.
-  if (tjDecompress2(handle.get(), file.data(), file.size(), rgb.get(), width, 0, height, TJPF_RGB,
-                    TJFLAG_STOPONWARNING | TJFLAG_LIMITSCANS) != 0) {
-    return Failure(handle);
-  }
-  Unpack({{{rgb.get(), stride}}}, *FindPixelFormat(V4L2_PIX_FMT_RGB24), image);
-  return image;
-}
 
 absl::StatusOr<Jpeg> EncodeJpeg(const Image& image, ImagePool& pool) {
   // The library reads whole pairs of pixels, also where the width is odd.

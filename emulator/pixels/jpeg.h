@@ -11,7 +11,8 @@
 
 namespace v4l2emu::pixels {
 
-// To RGB.
+// To RGB, as it is stored: EXIF data is not looked at. A file that lacks part of its picture is
+// refused, and any other flaw that libjpeg can pass over is not.
 absl::StatusOr<Image> DecodeJpeg(std::span<const uint8_t> file, ImagePool& pool);
 
 struct Jpeg {

@@ -5,7 +5,6 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/pixels/convert.h"
 #include "emulator/pixels/packing.h"
-#include "emulator/pixels/scene_formats.h"
 #include "emulator/pixels/stage_cache.h"
 
 namespace v4l2emu::pixels {
@@ -18,30 +17,13 @@ struct Png : png_image {
   ~Png() { png_image_free(this); }
 
   absl::Status Failure() const {
-    return absl::InvalidArgumentError(absl::StrCat("bad or cut PNG: ", message));
+    return absl::InternalError(absl::StrCat("cannot write the PNG: ", message));
   }
 };
 
 const PixelFormat& Rgb24() { return *FindPixelFormat(V4L2_PIX_FMT_RGB24); }
 
 }  // namespace
-
-absl::StatusOr<Image> DecodePng(std::span<const uint8_t> file, ImagePool& pool) {
-  Png png;
-  if (png_image_begin_read_from_memory(&png, file.data(), file.size()) == 0) return png.Failure();
-  const Size size = {png.width, png.height};
-  if (absl::Status status = CheckDecodedSize(size); !status.ok()) return status;
-  const size_t stride = size_t{size.width} * 3;
-  const std::shared_ptr<uint8_t> rgb = pool.Allocate(stride * size.height);
-  Image image = pool.New(kRgb, size);
-  if (rgb == nullptr || !image) return OutOfMemory(size);
-  png.format = PNG_FORMAT_RGB;
-  png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  const png_color background = {0, 0, 0};
-  if (png_image_finish_read(&png, &background, rgb.get(), 0, nullptr) == 0) return png.Failure();
-  Unpack({{{rgb.get(), stride}}}, Rgb24(), image);
-  return image;
-}
 
 absl::StatusOr<std::string> EncodePng(const Picture& picture) {
   ImagePool pool;

@@ -30,10 +30,16 @@ class Scene {
 // "bars" or "scroll".
 bool IsBuiltInScene(std::string_view name);
 
-// A built-in scene, or else a PNG, JPEG or Y4M file, which is told by its content.
+// A built-in scene, or else ReadSceneFile and DecodeScene.
 absl::StatusOr<std::shared_ptr<const Scene>> LoadScene(const std::string& name_or_path);
 
-// From the start of an open regular file, which stays the caller's. `name` is for messages.
-absl::StatusOr<std::shared_ptr<const Scene>> LoadScene(int fd, std::string_view name);
+// The bytes of a regular file or a pipe, if a scene may have so many.
+absl::StatusOr<std::string> ReadSceneFile(const std::string& path);
+
+// A PNG, JPEG or Y4M file, which is told by its content. `name` is for messages. Content that is in
+// use, or was lately, gives the same scene without being decoded again. This can take seconds, and
+// any thread may call it.
+absl::StatusOr<std::shared_ptr<const Scene>> DecodeScene(std::string content,
+                                                         std::string_view name);
 
 }  // namespace v4l2emu::pixels

@@ -1,9 +1,10 @@
-// The kinds of scene. Errors do not name the file; LoadScene adds that.
+// The kinds of scene. Errors do not name the file; DecodeScene adds that.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "absl/status/statusor.h"
@@ -19,6 +20,8 @@ std::shared_ptr<const Scene> BuiltInScene(std::string_view name);
 class RecordedScene : public Scene {
  public:
   Image Draw(uint64_t phase, Size array, const Rect& crop, Size size, ImagePool& pool) const final;
+  // The memory that it holds.
+  virtual size_t bytes() const = 0;
 
  private:
   virtual Image Frame(uint64_t phase, ImagePool& pool) const = 0;
@@ -29,7 +32,9 @@ absl::Status CheckDecodedSize(Size size);
 
 absl::StatusOr<Image> DecodePng(std::span<const uint8_t> file, ImagePool& pool);
 
-// The scene keeps `file`.
-absl::StatusOr<std::shared_ptr<const Scene>> ParseY4m(std::shared_ptr<uint8_t> file, size_t size);
+// Each of these may keep `file`.
+absl::StatusOr<std::shared_ptr<const RecordedScene>> ParseY4m(std::string file);
+// Of any kind. A still picture takes its memory from `pool`.
+absl::StatusOr<std::shared_ptr<const RecordedScene>> ParseScene(std::string file, ImagePool& pool);
 
 }  // namespace v4l2emu::pixels

@@ -31,16 +31,18 @@ struct Header {
 
 class Y4mScene final : public RecordedScene {
  public:
-  Y4mScene(const Header& header, std::shared_ptr<uint8_t> file, std::vector<uint32_t> frames)
+  Y4mScene(const Header& header, std::string file, std::vector<uint32_t> frames)
       : header_(header), file_(std::move(file)), frames_(std::move(frames)) {}
 
   uint64_t Phase(uint64_t frame, Size /*array*/) const override { return frame % frames_.size(); }
+  size_t bytes() const override { return file_.size(); }
 
  private:
   Image Frame(uint64_t phase, ImagePool& pool) const override {
     Image image = pool.Black(header_.encoding, header_.size);
     if (!image) return {};
-    uint8_t* data = file_.get() + frames_[phase];
+    // A Plane can be written to, but these are only read.
+    auto* data = reinterpret_cast<uint8_t*>(const_cast<char*>(file_.data())) + frames_[phase];
     CopyPlane({data, header_.size.width}, image.plane(0), header_.size);
     if (!header_.chroma_group) return image;
     for (size_t i = 0; i < 2; ++i) {
@@ -52,7 +54,7 @@ class Y4mScene final : public RecordedScene {
   }
 
   Header header_;
-  std::shared_ptr<uint8_t> file_;
+  std::string file_;
   std::vector<uint32_t> frames_;  // Where each starts in the file.
 };
 
@@ -99,8 +101,8 @@ std::optional<std::string_view> TakeLine(std::string_view& text) {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Scene>> ParseY4m(std::shared_ptr<uint8_t> file, size_t size) {
-  std::string_view rest(reinterpret_cast<const char*>(file.get()), size);
+absl::StatusOr<std::shared_ptr<const RecordedScene>> ParseY4m(std::string file) {
+  std::string_view rest = file;
   const std::optional<std::string_view> first_line = TakeLine(rest);
   if (!first_line) return absl::InvalidArgumentError("the Y4M header does not end");
   const absl::StatusOr<Header> header = ParseHeader(*first_line);
@@ -119,7 +121,7 @@ absl::StatusOr<std::shared_ptr<const Scene>> ParseY4m(std::shared_ptr<uint8_t> f
                                                      " is cut short: it has ", rest.size(), " of ",
                                                      frame_bytes, " bytes"));
     }
-    frames.push_back(static_cast<uint32_t>(size - rest.size()));
+    frames.push_back(static_cast<uint32_t>(file.size() - rest.size()));
     rest.remove_prefix(frame_bytes);
   }
   if (frames.empty()) return absl::InvalidArgumentError("the Y4M file has no frames");

@@ -21,6 +21,15 @@ void Faults::Add(Place place, std::string message) {
   if (!full()) messages_.emplace(place, std::move(message));
 }
 
+void Faults::Warn(Place place, const std::string& message) {
+  if (warnings_.size() < kMost) warnings_.emplace(place, "warning: " + message);
+}
+
+void Faults::Clear() {
+  messages_.clear();
+  warnings_.clear();
+}
+
 void Faults::ForgetFrom(Place place) {
   std::erase_if(messages_, [place](const auto& message) {
     return message.first.file == place.file && message.first >= place;
@@ -29,14 +38,22 @@ void Faults::ForgetFrom(Place place) {
 
 absl::Status Faults::ToStatus() const {
   if (messages_.empty()) return absl::OkStatus();
-  std::vector<std::string> lines;
-  lines.reserve(messages_.size() + 1);
-  for (const auto& [place, message] : messages_) {
-    lines.push_back(
-        absl::StrFormat("%s:%d:%d: %s", file_name(place), place.line, place.column, message));
-  }
+  Messages all = messages_;
+  all.insert(warnings_.begin(), warnings_.end());
+  std::vector<std::string> lines = Lines(all);
   if (full()) lines.push_back(absl::StrFormat("%s: stopped at %d faults", files_[0], kMost));
   return absl::InvalidArgumentError(absl::StrJoin(lines, "\n"));
+}
+
+std::string Faults::Describe(Place place) const {
+  return absl::StrFormat("%s:%d:%d", file_name(place), place.line, place.column);
+}
+
+std::vector<std::string> Faults::Lines(const Messages& messages) const {
+  std::vector<std::string> lines;
+  lines.reserve(messages.size());
+  for (const auto& [place, message] : messages) lines.push_back(Describe(place) + ": " + message);
+  return lines;
 }
 
 }  // namespace v4l2emu::text

@@ -27,22 +27,33 @@ class Faults {
 
   // A part that several entities use reports each of its faults once.
   void Add(Place place, std::string message);
+  // Something that is legal, but is unlikely to be what was meant. It does not count as a fault.
+  void Warn(Place place, const std::string& message);
   // Takes back those from `place` to the end of its file.
   void ForgetFrom(Place place);
-  void Clear() { messages_.clear(); }
+  void Clear();
   // Counts every call of Add, so a caller can tell whether a step found anything.
   size_t count() const { return count_; }
   // Whether so much is wrong that looking for more would be wasted.
   bool full() const { return messages_.size() >= kMost; }
 
-  // In the order of the files.
+  // In the order of the files, and with the warnings, which may explain a fault.
   absl::Status ToStatus() const;
+  // Each is "file:line:column: warning: message".
+  std::vector<std::string> Warnings() const { return Lines(warnings_); }
+  // "file:line:column"
+  std::string Describe(Place place) const;
 
  private:
+  using Messages = std::set<std::pair<Place, std::string>>;
+
   static constexpr size_t kMost = 100;
 
+  std::vector<std::string> Lines(const Messages& messages) const;
+
   std::vector<std::string> files_;
-  std::set<std::pair<Place, std::string>> messages_;
+  Messages messages_;
+  Messages warnings_;
   size_t count_ = 0;
 };
 

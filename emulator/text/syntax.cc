@@ -21,6 +21,7 @@ using google::protobuf::io::Tokenizer;
 
 // Word processors curl quotes. Those inside a comment or a straight-quoted string are content.
 std::string StraightenQuotes(std::string_view text) {
+  if (text.find("\xe2\x80") == std::string_view::npos) return std::string(text);
   std::string result;
   char closer = 0;
   bool curly = false;
@@ -49,12 +50,33 @@ std::string StraightenQuotes(std::string_view text) {
   return result;
 }
 
+std::string UnknownField(const std::string& name, const Descriptor& type) {
+  std::vector<std::string> names;
+  names.reserve(static_cast<size_t>(type.field_count()));
+  for (int i = 0; i < type.field_count(); ++i) names.push_back(type.field(i)->name());
+  return absl::StrFormat("%s has no field %s%s", type.name(), Quoted(name),
+                         Suggestion(name, names));
+}
+
+// Some of the tokenizer's messages do not say what to look for.
+std::string Reworded(const std::string& message) {
+  const auto has = [&message](const char* words) { return message.find(words) != message.npos; };
+  if (has("non ascii")) return "a character that is not ASCII, outside quotes";
+  if (has("line boundaries")) return "the string lacks its closing straight quote";
+  if (has("control characters")) {
+    return "a control character, as in a terminal's colour codes; save the file as plain text";
+  }
+  if (has("leading zero")) return "this number starts with 0, so it is octal and has no 8 or 9";
+  return message;
+}
+
 class Reader : private google::protobuf::io::ErrorCollector {
  public:
-  Reader(const std::string& text, size_t file, Faults& faults)
+  Reader(const std::string& text, size_t file, size_t max_fields, Faults& faults)
       : stream_(text.data(), static_cast<int>(text.size())),
         tokens_(&stream_, this),
         file_(file),
+        max_fields_(max_fields),
         faults_(faults) {
     tokens_.set_comment_style(Tokenizer::SH_COMMENT_STYLE);
     tokens_.set_allow_f_after_float(true);
@@ -70,11 +92,7 @@ class Reader : private google::protobuf::io::ErrorCollector {
 
  private:
   void AddError(int line, int column, const std::string& message) override {
-    Break({file_, line + 1, column + 1}, message.find("non ascii") != std::string::npos
-                                             ? "a character that is not ASCII, outside quotes"
-                                         : message.find("line boundaries") != std::string::npos
-                                             ? "the string lacks its closing straight quote"
-                                             : message);
+    Break({file_, line + 1, column + 1}, Reworded(message));
   }
 
   void Break(Place place, std::string message) {
@@ -100,7 +118,7 @@ class Reader : private google::protobuf::io::ErrorCollector {
   void ReadField(Node& parent, const Descriptor* type, int depth) {
     if (Token() == "/") return Break(Here(), "a comment starts with #");
     if (!At(Tokenizer::TYPE_IDENTIFIER)) return Expected("a field's name");
-    Node field = {.place = Here()};
+    Node field = {.place = Here(), .name_place = Here()};
     if (type != nullptr) {
       field.schema = type->FindFieldByName(Token());
       if (field.schema != nullptr) field.name = field.schema->name();
@@ -123,6 +141,7 @@ class Reader : private google::protobuf::io::ErrorCollector {
   void ReadItem(Node& parent, Node item, int depth) {
     const Descriptor* type = item.schema != nullptr ? item.schema->message_type() : nullptr;
     const bool message = Token() == "{" || Token() == "<";
+    const size_t faults_before = faults_.count();
     if (message) {
       ReadMessage(item, type, depth + 1);
     } else {
@@ -132,12 +151,13 @@ class Reader : private google::protobuf::io::ErrorCollector {
     if (message && type == nullptr) {
       faults_.Add(item.place, absl::StrFormat("%s takes a value, not { }", item.schema->name()));
     }
+    item.sound = faults_.count() == faults_before;
     if (Fits(item, parent)) parent.fields.push_back(std::move(item));
   }
 
   bool Fits(const Node& item, const Node& parent) {
-    if (parent.fields.size() >= kMaxListItems) {
-      Break(item.place, absl::StrFormat("more than the limit of %d fields", kMaxListItems));
+    if (parent.fields.size() >= max_fields_) {
+      Break(item.place, absl::StrFormat("more than the limit of %d fields", max_fields_));
       return false;
     }
     if (item.repeated()) return true;
@@ -186,7 +206,21 @@ class Reader : private google::protobuf::io::ErrorCollector {
     if (item.value.index() == 0) {
       faults_.Add(item.place, absl::StrFormat("%s takes %s, not %s%s", item.schema->name(), wanted,
                                               negative ? "-" : "", token.text));
+    } else if (token.type == Tokenizer::TYPE_INTEGER) {
+      WarnOfOctal(item.place, token.text, negative ? "-" : "");
     }
+  }
+
+  // People pad numbers with zeros to align them, and protobuf reads those as C does.
+  void WarnOfOctal(Place place, const std::string& digits, const char* sign) {
+    uint64_t number = 0;
+    if (digits.size() < 2 || digits[0] != '0' || digits[1] == 'x' || digits[1] == 'X' ||
+        !Tokenizer::ParseInteger(digits, UINT64_MAX, &number)) {
+      return;
+    }
+    faults_.Warn(place, absl::StrFormat("this number starts with 0, so it is octal and means %s%d; "
+                                        "write a decimal number without leading zeros",
+                                        sign, number));
   }
 
   // Sets the item's value if the token suits its type, and says in words what would.
@@ -235,6 +269,7 @@ class Reader : private google::protobuf::io::ErrorCollector {
   google::protobuf::io::ArrayInputStream stream_;
   Tokenizer tokens_;
   size_t file_;
+  size_t max_fields_;
   Faults& faults_;
 };
 
@@ -260,18 +295,10 @@ bool Node::Excludes(const Node& other) const {
                                     schema->containing_oneof() == other.schema->containing_oneof());
 }
 
-std::string UnknownField(const std::string& name, const Descriptor& type) {
-  std::vector<std::string> names;
-  names.reserve(static_cast<size_t>(type.field_count()));
-  for (int i = 0; i < type.field_count(); ++i) names.push_back(type.field(i)->name());
-  return absl::StrFormat("%s has no field %s%s", type.name(), Quoted(name),
-                         Suggestion(name, names));
-}
-
 std::optional<Node> ReadTree(std::string_view text, size_t file, const Descriptor& type,
-                             Faults& faults) {
+                             Faults& faults, size_t max_fields) {
   const std::string straight = StraightenQuotes(text);
-  return Reader(straight, file, faults).ReadFile(&type);
+  return Reader(straight, file, max_fields, faults).ReadFile(&type);
 }
 
 }  // namespace v4l2emu::text

@@ -12,10 +12,12 @@
 #include <vector>
 
 #include "emulator/text/faults.h"
+#include "emulator/text/limits.h"
 
 namespace google::protobuf {
 class Descriptor;
 class FieldDescriptor;
+class Message;
 }  // namespace google::protobuf
 
 namespace v4l2emu::text {
@@ -24,7 +26,9 @@ namespace v4l2emu::text {
 struct Node {
   std::string_view name;
   const google::protobuf::FieldDescriptor* schema = nullptr;  // Null for a whole file.
-  Place place;
+  Place place;  // Of a value itself, and of a message's name.
+  Place name_place;
+  bool sound = true;  // Whether it was read without a fault.
   // Nothing in a message, and where a value had the wrong type, which has been reported.
   std::variant<std::monostate, std::string, int64_t, uint64_t, double, bool> value;
   std::vector<Node> fields;
@@ -37,12 +41,14 @@ struct Node {
   bool Excludes(const Node& other) const;
 };
 
-// The message for a field that `type` lacks, with a suggestion.
-std::string UnknownField(const std::string& name, const google::protobuf::Descriptor& type);
-
 // `text` comes from Decode. Unknown fields are reported and left out. Broken syntax, after which
-// nothing can be trusted, is reported and gives no tree.
+// nothing can be trusted, is reported and gives no tree. So does a message with more than
+// `max_fields`.
 std::optional<Node> ReadTree(std::string_view text, size_t file,
-                             const google::protobuf::Descriptor& type, Faults& faults);
+                             const google::protobuf::Descriptor& type, Faults& faults,
+                             size_t max_fields = kMaxListItems);
+
+// Sets the fields of `message`, which is of the type that the tree was read as.
+void FillMessage(const Node& tree, google::protobuf::Message& message);
 
 }  // namespace v4l2emu::text

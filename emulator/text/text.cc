@@ -84,6 +84,9 @@ bool IsInvisible(uint32_t c) {
   return c == 0xfeff || (c >= 0x200b && c <= 0x200f) || c == 0x2060 || c == 0xad || c == 0x1a;
 }
 
+// Most files hold nothing else, and need no decoding.
+bool IsPlain(char c) { return (c >= ' ' && c <= '~') || c == '\n' || c == '\t'; }
+
 absl::Status FaultAtEnd(const std::string& file_name, const std::string& text, const char* fault) {
   return absl::InvalidArgumentError(
       absl::StrFormat("%s:%d:%d: %s", file_name, std::count(text.begin(), text.end(), '\n') + 1,
@@ -123,6 +126,7 @@ absl::StatusOr<std::string> ReadAll(int fd, const std::string& path, size_t max_
 
 absl::StatusOr<std::string> Decode(std::string_view bytes, const std::string& file_name) {
   if (bytes.size() > kMaxFileBytes) return TooLarge(file_name, kMaxFileBytes);
+  if (std::all_of(bytes.begin(), bytes.end(), IsPlain)) return std::string(bytes);
   const Encoding encoding = Detect(bytes);
   std::string text;
   text.reserve(bytes.size());

@@ -19,7 +19,7 @@ absl::StatusOr<std::shared_ptr<const Scene>> Load(const std::string& content, of
   if (length != 0) {
     EXPECT_EQ(ftruncate(fd.get(), length), 0);
   }
-  return LoadScene(fd.get(), "file");
+  return LoadScene("/proc/self/fd/" + std::to_string(fd.get()));
 }
 
 Data View(const std::string& content, Size array, const char* pixel_format, uint64_t frame = 0) {
@@ -82,7 +82,7 @@ TEST(Scene, Y4mIsLimitedRange601AtAnySubsampling) {
 TEST(Scene, ABadFileIsRefusedWithItsCause) {
   const PicturePtr noise = Rgb({32, 32}, Scrambled(32 * 32 * 3));
   const std::pair<std::string, const char*> cases[] = {
-      {"", "scene \"file\": the file is empty"},
+      {"", "\": the file is empty"},
       {"GIF89a", "not a PNG, JPEG or Y4M file"},
       {EncodePng(*noise).value().substr(0, 1000), "bad or cut PNG"},
       {JpegOf(noise).substr(0, 900), "Premature end"},

@@ -1,0 +1,1 @@
+emu_test(scenario emu_ctl emu_test_rig)
