@@ -15,6 +15,8 @@ function(emu_tune_for_sanitizers)
     target_compile_options(emu_${folder} PRIVATE -O1 -fsanitize=fuzzer-no-link)
   endforeach()
   target_compile_options(emu_pixels PRIVATE -fno-sanitize-coverage=trace-cmp)
+  # Names are matched by hash and come from the dictionary, so tracing each character gains nothing.
+  target_compile_options(emu_text PRIVATE -O1 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   target_compile_options(emu_fuzz PRIVATE -O1)
 endfunction()
 cmake_language(DEFER CALL emu_tune_for_sanitizers)

@@ -33,8 +33,12 @@ bool Session::Control(const std::string& request) {
       !message.ParseFromString(request)) {
     return false;
   }
+  return Control(message);
+}
+
+bool Session::Control(proto::ctl::Request& request) {
   proto::ctl::Response response;
-  controller_->Handle(message, response);
+  controller_->Handle(request, response, ctl::Scenes::Decode(request));
   Require(!response.has_error() || !response.error().empty(), "a refusal has a reason");
   return !response.has_error();
 }

@@ -24,6 +24,7 @@ class Session : private host::Log {
   // Takes a request of the control protocol, as protobuf text or in its binary form. Gives whether
   // it was carried out.
   bool Control(const std::string& request);
+  bool Control(proto::ctl::Request& request);
 
  private:
   bool Shows(Level level) const override { return verbose_ || level == Level::kNotice; }
