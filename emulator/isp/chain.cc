@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "emulator/isp/coefficients.h"
+#include "emulator/isp/curve.h"
 #include "emulator/isp/meters.h"
 #include "emulator/isp/mosaic.h"
 #include "emulator/isp/shader.h"
@@ -32,12 +33,12 @@ class Chain {
           black_[y][x] = Fixed((*settings.black_level)[channel], kFullScale);
       }
     }
-    if (settings.raw_curve) raw_curve_ = TableOf(*settings.raw_curve);
+    if (settings.raw_curve) raw_curve_.emplace(*settings.raw_curve);
     if (settings.shading && Shader::Complete(*settings.shading)) {
       shader_.emplace(*settings.shading, raw.encoding(), raw.size());
     }
     if (settings.matrix) matrix_ = TransformOf(*settings.matrix);
-    if (settings.gamma) gamma_ = TableOf(*settings.gamma);
+    if (settings.gamma) gamma_.emplace(*settings.gamma);
   }
 
   void Run() {
@@ -56,7 +57,7 @@ class Chain {
   void CorrectMosaic(uint32_t y) {
     Sample* line = MosaicLine(y);
     kernels_.level(raw_.plane(0).Row(y), raw_.encoding().depth, black_[y % 2], line, width_);
-    if (raw_curve_) kernels_.look_up(line, *raw_curve_, line, width_);
+    if (raw_curve_) raw_curve_->Apply(line, width_);
     meters_.ReadMosaic(Tap::kBlackLevel, y, line);
     if (shader_) shader_->Apply(y, line);
     meters_.ReadMosaic(Tap::kShading, y, line);
@@ -91,7 +92,7 @@ class Chain {
     if (matrix_) kernels_.transform(rgb, *matrix_, out, width_);
     meters_.ReadColours(Tap::kMatrix, y, rgb);
     if (gamma_) {
-      for (Sample* channel : out) kernels_.look_up(channel, *gamma_, channel, width_);
+      for (Sample* channel : out) gamma_->Apply(channel, width_);
     }
     meters_.ReadColours(Tap::kGamma, y, rgb);
     for (const auto& [encoder, image] : renditions_) {
@@ -108,12 +109,12 @@ class Chain {
   Meters meters_;
 
   std::array<Pair, 2> black_ = {};  // For even and odd lines.
-  std::optional<CurveTable> raw_curve_;
+  std::optional<CurveMap> raw_curve_;
   std::optional<Shader> shader_;
   std::array<Pair, 2> gains_ = {};
   bool demosaic_;
   std::optional<FixedMatrix> matrix_;
-  std::optional<CurveTable> gamma_;
+  std::optional<CurveMap> gamma_;
 
   std::vector<Line> mosaic_;  // The last three lines.
   std::vector<Line> colours_;

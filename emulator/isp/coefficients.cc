@@ -1,6 +1,5 @@
 #include "emulator/isp/coefficients.h"
 
-#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -9,15 +8,6 @@ namespace {
 
 constexpr double kByteScale = 256;
 constexpr double kNoChroma = 128;
-
-// `next` is the first point to the right of x, or the end.
-double ValueBefore(const Curve& curve, Curve::const_iterator next, double x) {
-  if (curve.empty()) return x;
-  if (next == curve.begin()) return next->y;
-  const Point& last = *(next - 1);
-  if (next == curve.end()) return last.y;
-  return last.y + (next->y - last.y) * (x - last.x) / (next->x - last.x);
-}
 
 Weights Scaled(Weights weights, double factor, double offset = 0) {
   for (double& weight : weights) weight *= factor;
@@ -67,22 +57,6 @@ FixedMatrix FixedOf(const Matrix& matrix, double one) {
 }
 
 }  // namespace
-
-double ValueAt(const Curve& curve, double x) {
-  const auto next = std::ranges::find_if(curve, [x](const Point& point) { return point.x > x; });
-  return ValueBefore(curve, next, x);
-}
-
-CurveTable TableOf(const Curve& curve) {
-  CurveTable table;
-  auto next = curve.begin();
-  for (size_t i = 0; i < table.size(); ++i) {
-    const double x = static_cast<double>(i) / static_cast<double>(table.size());
-    while (next != curve.end() && !(next->x > x)) ++next;
-    table[i] = SampleOf(ValueBefore(curve, next, x));
-  }
-  return table;
-}
 
 FixedMatrix TransformOf(const Matrix& matrix) {
   return FixedOf(matrix, kFullScale >> kDroppedBits);

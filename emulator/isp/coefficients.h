@@ -1,4 +1,4 @@
-// Turns settings into the numbers that kernels take.
+// Turns matrices and colour spaces into the numbers that kernels take.
 #pragma once
 
 #include "emulator/isp/kernels.h"
@@ -6,10 +6,6 @@
 #include "emulator/pixels/encoding.h"
 
 namespace v4l2emu::isp {
-
-double ValueAt(const Curve& curve, double x);
-
-CurveTable TableOf(const Curve& curve);
 
 // For Kernels::transform.
 FixedMatrix TransformOf(const Matrix& matrix);

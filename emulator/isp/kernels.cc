@@ -22,7 +22,7 @@ namespace v4l2emu::isp::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
-using Signed = hn::CappedTag<int16_t, kBatch>;
+using Signed = hn::CappedTag<int16_t, kBatch / 2>;
 using Unsigned = hn::RebindToUnsigned<Signed>;
 using Vector = hn::Vec<Signed>;
 constexpr size_t kLanes = hn::MaxLanes(Signed());
@@ -127,6 +127,58 @@ void LookUp(const Sample* in, const CurveTable& table, Sample* out, size_t width
     out[x + 3] = at(in[x + 3]);
   }
 }
+
+HWY_INLINE Vector Along(Vector samples, Vector start, Vector rise) {
+  const Vector within = hn::And(samples, All((1 << Segments::kWidthBits) - 1));
+  const Vector weight = hn::ShiftLeft<kSampleBits - Segments::kWidthBits>(within);
+  return hn::Add(start, hn::MulFixedPoint15(rise, weight));
+}
+
+#if HWY_TARGET == HWY_SCALAR
+void Interpolate(const Sample* in, const Segments& curve, Sample* out, size_t width) {
+  for (size_t x = 0; x < width; ++x) {
+    const Sample* ends = curve.levels().data() + (in[x] >> Segments::kWidthBits);
+    Write(Along(All(in[x]), All(ends[0]), hn::Sub(All(ends[1]), All(ends[0]))), out + x);
+  }
+}
+#else
+// Looks up both bytes of each lane. An index that has become negative gives 0.
+HWY_INLINE Vector Shuffle(const Segments::Bytes& table, Vector indices) {
+  const hn::Repartition<uint8_t, Signed> bytes;
+  const auto group = [&](uint8_t first) HWY_ATTR {
+    const auto places = hn::Sub(hn::BitCast(bytes, indices), hn::Set(bytes, first));
+    return hn::TableLookupBytesOr0(hn::LoadDup128(bytes, &table[first]),
+                                   hn::And(places, hn::Set(bytes, 0x8f)));
+  };
+  return hn::BitCast(Signed(),
+                     hn::Xor(hn::Xor(group(0), group(16)), hn::Xor(group(32), group(48))));
+}
+
+// The low bytes of `low` and `high` as words, and the same of their high bytes.
+HWY_INLINE Vector JoinLow(Vector low, Vector high) {
+  return hn::Or(hn::And(low, All(0xff)), hn::ShiftLeft<8>(high));
+}
+HWY_INLINE Vector JoinHigh(Vector low, Vector high) {
+  return hn::Or(hn::BitCast(Signed(), hn::ShiftRight<8>(AsUnsigned(low))),
+                hn::AndNot(All(0xff), high));
+}
+
+// Two vectors share each shuffle.
+void Interpolate(const Sample* in, const Segments& curve, Sample* out, size_t width) {
+  // A copy, which the stores below cannot alias.
+  alignas(16) const std::array<Segments::Bytes, 4> tables = curve.bytes();
+  for (size_t x = 0; x < width; x += 2 * kLanes) {
+    const Vector a = Read(in + x), b = Read(in + x + kLanes);
+    const Vector indices = hn::Or(hn::ShiftRight<Segments::kWidthBits>(a),
+                                  hn::ShiftLeft<8>(hn::ShiftRight<Segments::kWidthBits>(b)));
+    const Vector start_low = Shuffle(tables[0], indices), start_high = Shuffle(tables[1], indices);
+    const Vector rise_low = Shuffle(tables[2], indices), rise_high = Shuffle(tables[3], indices);
+    Write(Along(a, JoinLow(start_low, start_high), JoinLow(rise_low, rise_high)), out + x);
+    Write(Along(b, JoinHigh(start_low, start_high), JoinHigh(rise_low, rise_high)),
+          out + x + kLanes);
+  }
+}
+#endif
 
 template <bool kStartsWithGreen>
 HWY_INLINE Vector BySite(Vector at_green, Vector elsewhere, size_t x) {
@@ -235,6 +287,7 @@ void Accumulate(const Sample* in, const int16_t* mask, int32_t* sums, size_t wid
                                  .amplify = Amplify,
                                  .shade = Shade,
                                  .look_up = LookUp,
+                                 .interpolate = Interpolate,
                                  .demosaic = Demosaic,
                                  .transform = Transform,
                                  .encode = Encode,
@@ -250,6 +303,18 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace v4l2emu::isp {
+
+Segments::Segments(const Levels& levels) : levels_(levels) {
+  const auto words = [&](size_t i) {
+    const auto rise = static_cast<uint16_t>(levels[i + 1] - levels[i]);
+    return static_cast<uint32_t>(levels[i]) | uint32_t{rise} << 16;
+  };
+  for (size_t i = 0; i < kCount; ++i) {
+    const uint32_t change = words(i) ^ (i < 16 ? 0 : words(i - 16));
+    for (size_t byte = 0; byte < 4; ++byte)
+      bytes_[byte][i] = static_cast<uint8_t>(change >> 8 * byte);
+  }
+}
 
 std::vector<const Kernels*> SupportedKernels() {
   std::vector<const Kernels*> supported;

@@ -22,6 +22,27 @@ using Pair = std::array<int16_t, 2>;
 using FixedMatrix = std::array<std::array<int16_t, 4>, 3>;
 using CurveTable = std::array<Sample, (kFullScale >> kDroppedBits)>;
 
+// A curve that is straight within each of 64 equal parts of the range, which vectors can look up.
+class Segments {
+ public:
+  static constexpr size_t kCount = 64;
+  static constexpr int kWidthBits = kSampleBits - 6;
+  using Levels = std::array<Sample, kCount + 1>;  // At the segments' ends.
+  // Shuffles choose among 16 bytes. A segment's byte is the XOR of those at its place in its own
+  // group of 16 and in all before it.
+  using Bytes = std::array<uint8_t, kCount>;
+
+  explicit Segments(const Levels& levels);
+
+  const Levels& levels() const { return levels_; }
+  // The low and high bytes of each segment's start, then those of its rise.
+  const std::array<Bytes, 4>& bytes() const { return bytes_; }
+
+ private:
+  Levels levels_;
+  alignas(16) std::array<Bytes, 4> bytes_;
+};
+
 using Inputs = std::array<const Sample*, 3>;
 using Results = std::array<Sample*, 3>;
 
@@ -51,6 +72,7 @@ struct Kernels {
   void (*shade)(const Sample* in, const int16_t* first, const int16_t* second, int16_t weight,
                 Sample* out, size_t width);
   void (*look_up)(const Sample* in, const CurveTable& table, Sample* out, size_t width);
+  void (*interpolate)(const Sample* in, const Segments& curve, Sample* out, size_t width);
   // Bilinear, into the line's own colour, green and the other colour.
   void (*demosaic)(const Neighbourhood& in, Results out, size_t width);
   // The sums have kDroppedBits less than a sample.

@@ -10,14 +10,14 @@
 
 namespace v4l2emu::isp {
 
-// From 0 to kFullScale - 1. The matrix and the curves keep the upper 12 bits.
+// From 0 to kFullScale - 1. The matrix and a CurveTable keep the upper 12 bits.
 using Sample = int16_t;
 inline constexpr int kSampleBits = 15;
 inline constexpr int kFullScale = 1 << kSampleBits;
 inline constexpr int kDroppedBits = 3;
 
 // Kernels work on whole batches of samples, so that they need no code for a line's end.
-inline constexpr size_t kBatch = 32;
+inline constexpr size_t kBatch = 64;
 
 // Zeroed and aligned, in whole batches, with one to spare at each end.
 template <class T>

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
-#include "emulator/isp/coefficients.h"
+#include "emulator/isp/curve.h"
 
 namespace v4l2emu::isp {
 namespace {

@@ -68,6 +68,12 @@ TEST(Chain, TheMatrixComesBeforeGamma) {
   EXPECT_THAT(Rgb(Flat(kOrange), settings), Levels(0.5, 0.75, 0.1));
 }
 
+TEST(Chain, ACurveMayJumpOrLeaveTheRange) {
+  const pixels::Picture raw = Flat({1000, 1024, 1040});
+  EXPECT_THAT(Rgb(raw, {.gamma = Curve{{0.25, 0}, {0.25, 1}}}), Levels(0, 1, 1));
+  EXPECT_THAT(Rgb(raw, {.gamma = Curve{{0.25, 0}, {17 / 64., 2}}}), Levels(0, 0, 0.5));
+}
+
 TEST(Chain, TheRawCurveComesBetweenBlackAndGains) {
   const Settings settings = {.black_level = {{0.125, 0.125, 0.125, 0.125}},
                              .raw_curve = Curve{{0, 0}, {0.25, 0.5}},

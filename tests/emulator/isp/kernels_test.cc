@@ -14,7 +14,7 @@ using Numbers = std::vector<int>;
 
 class EachKernels : public testing::TestWithParam<const Kernels*> {
  protected:
-  static constexpr size_t kWidths[] = {1, 2, 31, 32, 33, 64, 1001};
+  static constexpr size_t kWidths[] = {1, 2, 31, 63, 64, 65, 1001};
 
   const Kernels& kernels() const { return *GetParam(); }
 
@@ -104,6 +104,20 @@ TEST_P(EachKernels, LookUpGoesByTheUpperTwelveBits) {
     Line out(width);
     kernels().look_up(in.data(), table, out.data(), width);
     ExpectLine(out.data(), width, [&](size_t x) { return table[in.data()[x] / size_t{8}]; });
+  }
+}
+
+TEST_P(EachKernels, InterpolateIsStraightWithinEachSegment) {
+  Segments::Levels levels;
+  std::ranges::generate(levels, [&] { return Any(); });
+  for (const size_t width : kWidths) {
+    const Line in = Noise(width);
+    Line out(width);
+    kernels().interpolate(in.data(), Segments(levels), out.data(), width);
+    ExpectLine(out.data(), width, [&](size_t x) {
+      const Sample* ends = levels.data() + in.data()[x] / 512;
+      return ends[0] + Term(in.data()[x] % 512 * 64, ends[1] - ends[0]);
+    });
   }
 }
 
