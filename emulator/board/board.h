@@ -40,6 +40,7 @@ struct Routing {
   bool one_to_one = false;
   bool no_sink_stream_mix = false;
   bool no_source_stream_mix = false;
+  bool check_inactive = false;
 };
 
 struct Start {
@@ -54,6 +55,7 @@ struct Unchecked {
   bool colorimetry = false;
   bool field = false;
   bool flags = false;
+  bool everything = false;  // With all of the above.
 };
 
 struct Entity {
@@ -66,6 +68,7 @@ struct Entity {
   bool read_only = false;
   bool mux = false;
   bool frame_sync = false;
+  bool falls_back_to_first = false;
   bool has_log_status = true;
   bool has_streams_api = true;  // The same throughout a board.
   Unchecked unchecked;
@@ -107,6 +110,7 @@ struct Board {
   DeviceInfo device;
   std::vector<Entity> entities;
   std::vector<Link> links;  // They form no loop.
+  bool ready = false;
 };
 
 }  // namespace v4l2emu::board

@@ -42,7 +42,10 @@ bool IsKey(const Node& item, const Node& field) {
 }
 
 bool Names(const Node& unwanted, const Node& field) {
-  if (field.schema != unwanted.schema || field.value != unwanted.value) return false;
+  if (field.schema != unwanted.schema) return false;
+  if (const auto* text = std::get_if<std::string>(&unwanted.value); text && *text == "*")
+    return true;
+  if (field.value != unwanted.value) return false;
   return KeyOf(field) == KeyOf(unwanted) ||
          (field.name == "entity" &&
           fnmatch(unwanted.TextOf("name").c_str(), field.TextOf("name").c_str(), 0) == 0);
@@ -119,7 +122,6 @@ bool Edit(Node& base, Node& change, Faults& faults) {
   }
   const Field number = Field(change, faults)["number"];
   if (change.name != "pad" || !number) return false;
-  Field(change, faults).Forbid({"count"}, "beside number");
   Node* pad = SinglePad(base.fields, number.Unsigned(0), faults);
   if (pad == nullptr) {
     number.Fault("the part or base lists no pad %d", number.Unsigned(0));

@@ -28,6 +28,7 @@ struct Crop {
   bool hide_bounds = false;
   bool keep = false;
   bool keep_config = false;
+  bool full_width = false;
 };
 
 struct Compose {
@@ -54,6 +55,7 @@ struct Pad {
   std::vector<uint32_t> fields;  // Empty: all but V4L2_FIELD_ANY.
   std::vector<Fraction> intervals;
   std::optional<Crop> crop;
+  std::map<uint32_t, uint32_t> colorspaces;  // By code, and at 0 for the other codes.
 
   // What the pad reports in place of what it does.
   std::map<uint32_t, Rect> fixed_selections;  // By V4L2_SEL_TGT_*.

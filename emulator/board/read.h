@@ -64,6 +64,11 @@ Video ReadVideo(const Field& field, const std::string& entity_name);
 // Why the node cannot have the format; null if it can.
 const char* PixelFormatFault(const pixels::PixelFormat& format, const Video& video);
 
+// read_pixel_rules.cc
+void ReadPixelRules(const Field& field, Video& video);
+// `keys` are those of a format. What they leave out is 0.
+std::optional<abi::Colorimetry> ReadColorimetry(const Field& field, const std::string& keys);
+
 // read_streams.cc
 std::optional<Routing> ReadRouting(const Field& field, const Entity& entity);
 std::vector<Start> ReadStart(const Field& field, const Entity& entity);

@@ -88,12 +88,14 @@ void CheckTopologySize(const Field& field, const Board& board) {
 Board ReadBoard(const Field& field, const std::string& name) {
   Board board = {.name = name,
                  .description = field["description"].Text().value_or(""),
-                 .device = ReadDevice(field["device"], name)};
+                 .device = ReadDevice(field["device"], name),
+                 .ready = field["ready"].Flag()};
   const std::vector<Field> entities = field.All("entity", kMaxEntities);
   if (entities.empty() && field.faults().count() == 0) field.Fault("the board has no entity");
   for (const Field& item : entities) {
     Entity& entity = board.entities.emplace_back(ReadEntity(item));
     if (entity.video && entity.video->card.empty()) entity.video->card = board.device.model;
+    if (entity.video && entity.video->driver.empty()) entity.video->driver = board.device.driver;
     entity.has_streams_api = !field["device"]["no_streams_api"].Flag();
   }
   AssignIds(entities, board.entities);

@@ -29,7 +29,8 @@ Hdmi ReadHdmi(const Field& field) {
       .min_pixel_clock = field["min_pixel_clock"].Unsigned64(13'000'000, 0, kMaxPixelClock),
       .max_pixel_clock = field["max_pixel_clock"].Unsigned64(165'000'000, 1, kMaxPixelClock),
       .edid_blocks = field["edid_blocks"].Unsigned(2, 1, 256),
-      .edid_loaded = field["edid_loaded"].Flag()};
+      .edid_loaded = field["edid_loaded"].Flag(),
+      .max_bit_rate = field["max_bit_rate"].Unsigned64(0, 1)};
   if (!IsNone(field["signal"])) hdmi.signal = ReadTimings(field["signal"], "1280x720p60");
   const std::optional<v4l2_dv_timings> timings =
       hdmi.signal && !field["timings"] ? hdmi.signal : ReadTimings(field["timings"], "640x480p59");
@@ -51,7 +52,7 @@ Analog ReadAnalog(const Field& field) {
   constexpr const char* kWhat = "standard";
   std::vector<uint32_t> supported = field.Names("supported", abi::kAnalogStandards, kWhat);
   if (supported.empty()) supported = {V4L2_STD_NTSC, V4L2_STD_PAL, V4L2_STD_SECAM};
-  Analog analog;
+  Analog analog = {.reports_interval = field["reports_interval"].Flag()};
   for (const uint32_t standard : supported) analog.supported |= standard;
   if (!IsNone(field["signal"])) {
     analog.signal = field["signal"].Name(abi::kAnalogStandards, kWhat).value_or(V4L2_STD_PAL);

@@ -12,13 +12,16 @@
 namespace v4l2emu::board {
 namespace {
 
-enum FormatPart : uint32_t { kColorimetryPart, kFieldPart, kFlagsPart };
-constexpr abi::Named kFormatParts[] = {
-    {"colorimetry", kColorimetryPart}, {"field", kFieldPart}, {"flags", kFlagsPart}};
+enum FormatPart : uint32_t { kColorimetryPart, kFieldPart, kFlagsPart, kEveryPart };
+constexpr abi::Named kFormatParts[] = {{"colorimetry", kColorimetryPart},
+                                       {"field", kFieldPart},
+                                       {"flags", kFlagsPart},
+                                       {"everything", kEveryPart}};
 
 Unchecked ReadUnchecked(const Field& field) {
   const std::vector<uint32_t> parts =
       field.Names("unchecked", abi::Names(kFormatParts), "part of a format");
+  if (Contains(parts, kEveryPart)) return {true, true, true, true};
   return {Contains(parts, kColorimetryPart), Contains(parts, kFieldPart),
           Contains(parts, kFlagsPart)};
 }
@@ -164,6 +167,7 @@ Entity ReadEntity(const Field& field) {
                    .read_only = field["read_only"].Flag(),
                    .mux = field["mux"].Flag(),
                    .frame_sync = field["frame_sync"].Flag(),
+                   .falls_back_to_first = field["falls_back_to_first"].Flag(),
                    .has_log_status = !field["no_log_status"].Flag(),
                    .unchecked = ReadUnchecked(field)};
   if (entity.name.empty()) field["name"].Fault("the name is empty");

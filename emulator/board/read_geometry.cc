@@ -103,7 +103,8 @@ std::optional<Crop> ReadCrop(const Field& field, Size largest_input) {
                .bounds = field["bounds"].AsRect(),
                .hide_bounds = field["hide_bounds"].Flag(),
                .keep = field["keep"].Flag(),
-               .keep_config = field["keep_config"].Flag()};
+               .keep_config = field["keep_config"].Flag(),
+               .full_width = field["full_width"].Flag()};
   const Rect bounds = crop.bounds.value_or(Rect::Of(largest_input));
   CheckSolvable(field, crop.limits, bounds);
   if (!crop.default_rect) return crop;

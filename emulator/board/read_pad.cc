@@ -78,8 +78,22 @@ void ReadFixedSelection(const Field& field, Pad& pad) {
   }
 }
 
+void ReadColorspace(const Field& field, Pad& pad) {
+  const std::optional<std::string> text = field.Text();
+  if (!text) return;
+  const size_t space = text->find(' ');
+  const absl::StatusOr<uint32_t> code =
+      space == std::string::npos ? 0U : ParseCode(text->substr(0, space));
+  const absl::StatusOr<uint32_t> colorspace =
+      ParseName(text->substr(space + 1), abi::kColorspaces, "colorspace");
+  if (!code.ok()) return field.Fault("%s", code.status().message());
+  if (!colorspace.ok()) return field.Fault("%s", colorspace.status().message());
+  pad.colorspaces[*code] = *colorspace;
+}
+
 void ReadReports(const Field& field, Pad& pad) {
   for (const Field& item : field.All("fixed_selection")) ReadFixedSelection(item, pad);
+  for (const Field& item : field.All("colorspace")) ReadColorspace(item, pad);
   pad.listed_codes = field.Codes("listed_code");
   field["listed_size"].Forbid({"align"}, "in listed_size");
   if (field["listed_size"]) pad.listed_size = ReadSizeLimits(field["listed_size"]);

@@ -19,7 +19,7 @@ constexpr std::pair<uint32_t, uint32_t> kBuiltOn[] = {
 };
 
 // No stream could run in spite of these.
-constexpr std::string_view kFatalCauses[] = {"mismatch", "unlinked"};
+constexpr std::string_view kFatalCauses[] = {"mismatch", "unlinked", "unrouted", "too_many_routes"};
 
 std::set<uint32_t> Matching(const std::string& pattern, const abi::Names& names) {
   if (const std::optional<uint32_t> value = names.Find(pattern)) return {*value};

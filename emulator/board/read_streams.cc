@@ -63,7 +63,8 @@ std::optional<Routing> ReadRouting(const Field& field, const Entity& entity) {
       .max_routes = field["max_routes"].Unsigned(abi::kMaxRoutes, 1, abi::kMaxRoutes),
       .one_to_one = field["one_to_one"].Flag(),
       .no_sink_stream_mix = field["no_sink_stream_mix"].Flag(),
-      .no_source_stream_mix = field["no_source_stream_mix"].Flag()};
+      .no_source_stream_mix = field["no_source_stream_mix"].Flag(),
+      .check_inactive = field["check_inactive"].Flag()};
   for (const std::string_view list : {"fixed_route", "route"}) {
     for (const Field& item : field.All(list, abi::kMaxRoutes)) AddRoute(item, entity, routing);
   }

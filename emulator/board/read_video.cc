@@ -62,9 +62,14 @@ void ReadDefaultFormat(const Field& field, Video& video) {
   const std::optional<std::string> text = field.Text();
   if (!text) return;
   const size_t slash = text->find('/');
+  const size_t colon = text->find(':', slash);
+  const size_t keys = colon == std::string::npos ? colon : text->rfind(' ', colon);
   const std::optional<Size> size =
-      slash == std::string::npos ? std::nullopt : ParseSize(text->substr(slash + 1));
+      slash >= keys ? std::nullopt : ParseSize(text->substr(slash + 1, keys - slash - 1));
   if (!size) return field.Fault("%s is not a format like \"YUYV/640x480\"", Quoted(*text));
+  if (keys != std::string::npos) {
+    video.default_colorimetry = ReadColorimetry(field, text->substr(keys + 1));
+  }
   CheckLegalSize(field, *size, video.size, video.discrete_sizes);
   const std::optional<uint32_t> fourcc = ReadPixelFormat(field, text->substr(0, slash), video);
   if (!fourcc) return;
@@ -85,7 +90,7 @@ void ReadSelections(const Field& field, Video& video) {
     field.Forbid({"crop", "compose"}, "beside discrete_size; give a range in `size`");
   }
   if (!video.output) field["compose"].Forbid({"canvas"}, "on a capture node: it is the buffer");
-  field["crop"].Forbid({"keep_config"}, "on a video node");
+  field["crop"].Forbid({"keep_config", "full_width"}, "on a video node");
   video.crop = ReadCrop(field["crop"], video.output ? video.size.max : geometry::Limits().max);
   video.compose = ReadCompose(field["compose"]);
   if (video.compose && !video.output &&
@@ -94,6 +99,11 @@ void ReadSelections(const Field& field, Video& video) {
                            ToString(video.size.max));
   }
   video.padding = field["padding"].AsSize().value_or(video.padding);
+  if (video.output) field.Forbid({"scaler", "weaves"}, "on an output node");
+  if (field["scaler"] && !video.crop && !video.compose) {
+    video.scaler = {field["scaler"]["min"].AsSize().value_or(Size{1, 1}),
+                    field["scaler"]["start_align"].Unsigned(1, 1, pixels::kMaxStrideAlign)};
+  }
 }
 
 void ReadBuffers(const Field& field, Video& video) {
@@ -128,6 +138,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.codes = ReadCodes(field, video);
   ReadSizes(field, video.size, video.discrete_sizes);
   ReadDefaultFormat(field["format"], video);
+  ReadPixelRules(field, video);
   ReadSelections(field, video);
   ReadBuffers(field, video);
   if (!video.output) field.Forbid({"fps"}, "on a capture node, whose source sets the rate");
@@ -135,6 +146,9 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   if (video.intervals.empty()) video.intervals = {{1, 30}};
   video.connector = field["connector"].Text(kMaxName).value_or(entity_name.substr(0, kMaxName));
   video.card = field["card"].Text(kMaxName).value_or("");
+  video.driver = field["driver"].Text(sizeof(v4l2_capability::driver) - 1).value_or("");
+  video.weaves = field["weaves"].Flag();
+  video.forward_events = field["forward_events"].Flag();
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();

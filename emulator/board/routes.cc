@@ -32,7 +32,7 @@ std::string Misfit(const Route& route, const Entity& entity) {
 
 const char* Conflict(const Route& a, const Route& b, const Routing& routing) {
   if (a.sink == b.sink && a.source == b.source) return "it is the same route";
-  if (!a.active || !b.active) return nullptr;
+  if ((!a.active || !b.active) && !routing.check_inactive) return nullptr;
   if (a.source == b.source) return "a source stream has one active route";
   if (routing.one_to_one && a.sink == b.sink) return "the entity is one_to_one";
   const bool same_sink = a.sink.pad == b.sink.pad;

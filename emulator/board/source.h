@@ -68,12 +68,14 @@ struct Hdmi {
   uint64_t max_pixel_clock = 0;
   uint32_t edid_blocks = 0;
   bool edid_loaded = false;
+  uint64_t max_bit_rate = 0;  // 0: no limit.
 };
 
 struct Analog {
   v4l2_std_id signal = 0;  // 0: none.
   v4l2_std_id standard = 0;
   v4l2_std_id supported = 0;
+  bool reports_interval = false;
 };
 
 }  // namespace v4l2emu::board

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -21,6 +22,21 @@ struct IoModes {
   bool streaming() const { return mmap || userptr || dmabuf; }
 };
 
+enum class SizeRounding : uint32_t { kHalfDown, kHalfUp, kDown, kUp };
+
+struct PixelRules {
+  std::optional<geometry::Limits> size;
+  uint32_t stride_align = 0;  // 0: the node's.
+  std::vector<uint32_t> codes;
+  bool only_listed = false;
+  std::optional<Size> block;
+};
+
+struct Scaler {
+  Size min = {1, 1};
+  uint32_t start_align = 1;
+};
+
 struct Video {
   bool output = false;
   bool plain = false;
@@ -30,6 +46,7 @@ struct Video {
   std::vector<uint32_t> codes;          // Empty: any.
   uint32_t default_pixel_format = 0;
   Size default_size;
+  std::optional<abi::Colorimetry> default_colorimetry;
   geometry::Limits size;
   std::vector<Size> discrete_sizes;
   uint32_t stride_align = 1;
@@ -48,6 +65,22 @@ struct Video {
   bool validate_when_idle = false;
   bool match_colorimetry = false;
   int sharing_error = 0;
+  std::string driver;
+  std::map<uint32_t, PixelRules> pixel_rules;  // By pixel format.
+  SizeRounding rounding = SizeRounding::kHalfDown;
+  std::vector<uint32_t> fields;  // Empty: all but V4L2_FIELD_ANY.
+  std::optional<geometry::Limits> listed_size;
+  std::optional<abi::Colorimetry> colorimetry;
+  uint32_t spare_line = 0;
+  bool weaves = false;
+  bool forward_events = false;
+  std::optional<Scaler> scaler;  // Never beside `crop` or `compose`.
+
+  const PixelRules& RulesFor(uint32_t fourcc) const {
+    static const PixelRules kNone;
+    const auto found = pixel_rules.find(fourcc);
+    return found != pixel_rules.end() ? found->second : kNone;
+  }
 };
 
 }  // namespace v4l2emu::board

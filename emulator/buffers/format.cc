@@ -51,6 +51,10 @@ Size Lcm(Size a, Size b) {
 
 }  // namespace
 
+bool Weaves(const board::Video& spec, const Format& format, uint32_t pad_field) {
+  return spec.weaves && pad_field == V4L2_FIELD_ALTERNATE && V4L2_FIELD_HAS_BOTH(format.field);
+}
+
 uint32_t BufferType(const board::Video& spec) {
   if (spec.metadata) return spec.output ? V4L2_BUF_TYPE_META_OUTPUT : V4L2_BUF_TYPE_META_CAPTURE;
   if (spec.multiplanar) {
@@ -141,10 +145,11 @@ std::string Full(const Format& format) {
 
 const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc) {
   const bool listed = std::ranges::find(spec.pixel_formats, fourcc) != spec.pixel_formats.end();
-  return listed ? pixels::FindPixelFormat(fourcc) : nullptr;
+  return listed && !spec.RulesFor(fourcc).only_listed ? pixels::FindPixelFormat(fourcc) : nullptr;
 }
 
 bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code) {
+  if (std::ranges::count(spec.RulesFor(pixel.fourcc).codes, code) != 0) return true;
   if (spec.codes.empty()) return pixel.Fits(code);
   return std::ranges::count(spec.codes, code) != 0 && pixel.FitsExactly(code);
 }
@@ -155,6 +160,7 @@ std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uin
     const pixels::PixelFormat* pixel = pixels::FindPixelFormat(fourcc);
     if (Holds(spec, *pixel, code)) formats.push_back(pixel);
   }
+  if (!spec.codes.empty()) return formats;
   std::stable_partition(formats.begin(), formats.end(),
                         [&](const pixels::PixelFormat* pixel) { return pixel->FitsExactly(code); });
   return formats;
@@ -171,7 +177,7 @@ geometry::Limits Narrowed(geometry::Limits limits, const geometry::Limits& other
 }
 
 geometry::Limits SizeLimits(const board::Video& spec, const pixels::PixelFormat& pixel) {
-  return Narrowed(spec.size, {.align = pixel.align()});
+  return Narrowed(spec.RulesFor(pixel.fourcc).size.value_or(spec.size), {.align = pixel.align()});
 }
 
 }  // namespace v4l2emu::buffers

@@ -28,6 +28,9 @@ struct Format {
   bool operator==(const Format&) const = default;
 };
 
+// Whether the node takes alternate fields from such a pad, and both of a frame go into a buffer.
+bool Weaves(const board::Video& spec, const Format& format, uint32_t pad_field);
+
 // The node's one V4L2_BUF_TYPE_*.
 uint32_t BufferType(const board::Video& spec);
 
@@ -46,7 +49,7 @@ std::string Full(const Format& format);
 const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc);
 // Whether the node can store a bus code in one of its pixel formats.
 bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code);
-// Its pixel formats that can hold a bus code, the conventional ones first.
+// Its pixel formats that can hold a bus code; without a list of codes, the conventional ones first.
 std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uint32_t code);
 
 // `limits`, narrowed to what `other` allows as well. It keeps its own ratios.

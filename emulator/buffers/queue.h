@@ -33,7 +33,8 @@ class Queue {
   uint32_t count() const;
   uint32_t memory() const { return memory_; }  // V4L2_MEMORY_*, or 0 before the first buffer.
   bool streaming() const { return streaming_; }
-  uint64_t dequeued() const { return dequeued_; }  // Since streaming last started.
+  size_t queued() const { return incoming_.size(); }  // Those that the hardware has yet to take.
+  uint64_t dequeued() const { return dequeued_; }     // Since streaming last started.
 
   // ENOBUFS if it has as many buffers as it can hold.
   Result CheckRoom() const;

@@ -1,6 +1,7 @@
 #include "emulator/ioctl/device.h"
 
 #include "emulator/ioctl/open_file.h"
+#include "emulator/pipeline/setup.h"
 #include "emulator/video/node.h"
 
 namespace v4l2emu::ioctl {
@@ -20,6 +21,7 @@ Device::Device(const board::Board& board, std::span<const host::Node> nodes,
   video_ = std::make_unique<video::Nodes>(graph_, subdevs, environment.scheduler, environment.log,
                                           environment.unpaced);
   graph_.Observe(this);
+  if (board.ready) pipeline::SetUp(hardware(), nullptr);
   for (const host::Node& node : nodes) {
     if (node.kind == host::NodeKind::kVideo) ReportFrames(node);
   }

@@ -10,6 +10,20 @@ bool FieldsAgree(uint32_t source, uint32_t sink) {
   return source == sink || sink == V4L2_FIELD_NONE;
 }
 
+bool SizeFits(const NodeConfig& node, const buffers::Format& format, Size source) {
+  const board::Video& spec = node.spec();
+  const Selections selections = node.SelectionsFor(format, source);
+  const bool scales = spec.scaler && (selections.crop().size() != format.size ||
+                                      selections.compose().size() != format.size);
+  if (const std::optional<Size>& block = spec.RulesFor(format.pixel->fourcc).block) {
+    return !scales && format.size == Size{RoundUp(source.width, block->width),
+                                          RoundUp(source.height, block->height)};
+  }
+  if (Selections::CropSetsFormat(spec)) return selections.crop().size() == format.size;
+  if (!spec.output && spec.compose) return selections.Scalable();
+  return scales || selections.canvas() == source;
+}
+
 }  // namespace
 
 bool ColoursAgree(const abi::Colorimetry& a, const abi::Colorimetry& b) {
@@ -29,15 +43,15 @@ bool Agree(const abi::Format& source, const abi::Format& sink, const board::Pad&
 bool Fits(const NodeConfig& node, const buffers::Format& format, const abi::Format& pad,
           const board::Pad& sink) {
   const board::Video& spec = node.spec();
-  const Selections selections = node.SelectionsFor(format, pad.size);
-  bool size = selections.canvas() == pad.size;
-  if (!spec.output && spec.compose) size = selections.Scalable();
-  if (Selections::CropSetsFormat(spec)) size = selections.crop().size() == format.size;
+  Size source = pad.size;
+  if (buffers::Weaves(spec, format, pad.field)) source.height *= 2;
+  const bool size = SizeFits(node, format, source);
   const bool field =
       spec.output ? FieldsAgree(format.field, pad.field) : FieldsAgree(pad.field, format.field);
   return (size || sink.accepts_other_size) &&
          (buffers::Holds(spec, *format.pixel, pad.code) || sink.accepts_other_code) &&
-         (field || sink.accepts_other_field) &&
+         (field || (spec.weaves && pad.field == V4L2_FIELD_ALTERNATE) ||
+          sink.accepts_other_field) &&
          (!spec.match_colorimetry || ColoursAgree(format.colorimetry, pad.colorimetry));
 }
 

@@ -148,7 +148,7 @@ void ReportMissingStream(const Hardware& hardware, const media::Link& link, uint
   } else if (Reroute(hardware, mended, link.source, {link.sink.entity, {link.sink.pad, stream}})) {
     remedy = set_routes(link.sink.entity);
   }
-  report.Fault(hardware.graph.spec(link.sink).mismatch_error,
+  report.Fault(hardware.entity(link.sink.entity).errors.For("unrouted", EINVAL),
                absl::StrCat("a link's sink expects stream ", stream, ", which its source lacks"),
                {{hardware.graph.Name(link.source), Listed(StreamsOn(hardware, link.source))},
                 {hardware.graph.Name(link.sink), Listed(StreamsOn(hardware, link.sink))}},

@@ -35,6 +35,40 @@ void StateColorimetry(buffers::Format& format, const std::optional<abi::Format>&
   format.colorimetry = abi::Sanitized(stated, stated);
 }
 
+// Moves the request so that the solver, for which a tie goes down, rounds as the driver does.
+Size Biased(Size request, Size align, board::SizeRounding rounding) {
+  const auto bias = [rounding](uint32_t length, uint32_t step) {
+    length = std::min(length, 2 * kMaxDimension);
+    switch (rounding) {
+      case board::SizeRounding::kHalfUp:
+        return (length + step / 2) / step * step;
+      case board::SizeRounding::kDown:
+        return length / step * step;
+      case board::SizeRounding::kUp:
+        return RoundUp(length, step);
+      case board::SizeRounding::kHalfDown:
+        break;
+    }
+    return length;
+  };
+  return {bias(request.width, align.width), bias(request.height, align.height)};
+}
+
+uint32_t KeptField(const board::Entity& entity, uint32_t field) {
+  const std::vector<uint32_t>& fields = entity.video.value().fields;
+  if (!fields.empty()) return std::ranges::count(fields, field) != 0 ? field : fields.front();
+  const bool kept = field != V4L2_FIELD_ANY && (entity.unchecked.field || abi::kFields.Has(field));
+  return kept ? field : uint32_t{V4L2_FIELD_NONE};
+}
+
+abi::Colorimetry KeptColorimetry(const board::Entity& entity, const buffers::Format& request) {
+  if (const auto& stated = entity.video.value().colorimetry) return *stated;
+  abi::Colorimetry fallback = DefaultColorimetry(*request.pixel);
+  if (entity.unchecked.colorimetry) fallback = {.colorspace = V4L2_COLORSPACE_SRGB};
+  return abi::Sanitized(request.colorimetry,
+                        entity.unchecked.everything ? abi::Colorimetry() : fallback);
+}
+
 }  // namespace
 
 bool SizeRange::Contains(Size size) const {
@@ -50,7 +84,9 @@ NodeConfig::NodeConfig(const Hardware& hardware, size_t entity)
       entity_(entity),
       spec_(hardware.entity(entity).video.value()),
       output_interval_(spec_.intervals.front()) {
-  format_ = Adjust({.size = spec_.default_size});
+  format_ = Adjust(
+      {.pixel = pixels::FindPixelFormat(spec_.default_pixel_format), .size = spec_.default_size});
+  format_.colorimetry = spec_.default_colorimetry.value_or(format_.colorimetry);
   // Only a running stream makes this fail, and there is none yet.
   static_cast<void>(DrivePipeline());
 }
@@ -74,7 +110,10 @@ AutoConfig NodeConfig::PlanFor(Size size) const {
 
 Size NodeConfig::SourceSize() const {
   const abi::Format* format = LinkedFormat(hardware_, entity_);
-  return format != nullptr ? geometry::ClosestSize(format->size, {}) : spec_.default_size;
+  if (format == nullptr) return spec_.default_size;
+  Size size = geometry::ClosestSize(format->size, {});
+  if (buffers::Weaves(spec_, format_, format->field)) size.height *= 2;
+  return size;
 }
 
 Size NodeConfig::AdjustSize(Size request, const pixels::PixelFormat& pixel) const {
@@ -90,7 +129,7 @@ Size NodeConfig::AdjustSize(Size request, const pixels::PixelFormat& pixel) cons
       limits = buffers::Narrowed(limits, {.max = (bounds.empty() ? source : bounds).size()});
     }
   }
-  request = geometry::ClosestSize(request, limits);
+  request = geometry::ClosestSize(Biased(request, limits.align, spec_.rounding), limits);
   if (!drives() || reshapes()) return request;
   const std::optional<abi::Format> arriving = PlanFor(request).format();
   return arriving ? geometry::ClosestSize(arriving->size, limits) : request;
@@ -124,38 +163,41 @@ std::vector<SizeRange> NodeConfig::Sizes(const pixels::PixelFormat& pixel) const
 }
 
 buffers::Format NodeConfig::Adjust(buffers::Format request) const {
+  const board::Entity& entity = hardware_.entity(entity_);
   if (request.pixel == nullptr || buffers::Offered(spec_, request.pixel->fourcc) == nullptr) {
-    request.pixel = pixels::FindPixelFormat(spec_.default_pixel_format);
+    request.pixel = pixels::FindPixelFormat(
+        entity.falls_back_to_first ? spec_.pixel_formats.front() : spec_.default_pixel_format);
   }
   const pixels::PixelFormat& pixel = *request.pixel;
   // Applications from before line-based metadata leave its size unset, or uninitialised.
-  if (spec_.metadata && geometry::ClosestSize(request.size, {}) != request.size) {
+  if (spec_.metadata && !entity.unchecked.everything &&
+      geometry::ClosestSize(request.size, {}) != request.size) {
     request.size = SourceSize();
     request.layout = {};
   }
   request.size = AdjustSize(request.size, pixel);
 
-  const board::Unchecked unchecked = hardware_.entity(entity_).unchecked;
-  if (request.field == V4L2_FIELD_ANY || !(unchecked.field || abi::kFields.Has(request.field))) {
-    request.field = V4L2_FIELD_NONE;
-  }
+  request.field = KeptField(entity, request.field);
   if (drives()) {
     const std::optional<abi::Format> source = PlanFor(request.size).format();
     request.field = V4L2_FIELD_NONE;
     if (source && source->field != V4L2_FIELD_ANY) request.field = source->field;
     StateColorimetry(request, source);
   } else {
-    const abi::Colorimetry srgb = {.colorspace = V4L2_COLORSPACE_SRGB};
-    request.colorimetry = abi::Sanitized(request.colorimetry,
-                                         unchecked.colorimetry ? srgb : DefaultColorimetry(pixel));
-    if (!unchecked.flags) request.flags = 0;
+    request.colorimetry = KeptColorimetry(entity, request);
+    if (!entity.unchecked.flags) request.flags = 0;
   }
 
   std::array<uint32_t, pixels::kMaxPlanes> strides = {};
   for (size_t i = 0; i < strides.size() && !spec_.fixed_stride; ++i) {
     strides[i] = request.layout[i].bytesperline;
   }
-  request.layout = pixels::LayOut(pixel, request.size, spec_.stride_align, strides);
+  const uint32_t align = spec_.RulesFor(pixel.fourcc).stride_align;
+  request.layout =
+      pixels::LayOut(pixel, request.size, align != 0 ? align : spec_.stride_align, strides);
+  if (spec_.spare_line != 0) {
+    request.layout[0].sizeimage += std::max(request.layout[0].bytesperline, spec_.spare_line);
+  }
   return request;
 }
 
@@ -170,11 +212,14 @@ Result NodeConfig::SetFormat(const buffers::Format& format) {
   if (drives()) RETURN_IF_ERROR(PlanFor(format.size).Commit());
   // The rectangle in the buffer goes back to covering all of it.
   if (format.size != format_.size) (spec_.output ? wishes_.crop : wishes_.compose).reset();
+  if (spec_.scaler) wishes_ = {};
   format_ = format;
   return Ok();
 }
 
 Selections NodeConfig::SelectionsFor(const buffers::Format& format, Size source) const {
+  if (spec_.scaler)
+    return {spec_, format, source, format == format_ ? wishes_ : Selections::Wishes()};
   Selections::Wishes wishes = wishes_;
   if (!spec_.output && source != wished_source_) wishes.crop.reset();
   if (format.size != format_.size) (spec_.output ? wishes.crop : wishes.compose).reset();

@@ -1,6 +1,7 @@
 #include "emulator/pipeline/selections.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace v4l2emu::pipeline {
 namespace {
@@ -28,8 +29,8 @@ std::optional<Rect> Fixed(const Rect& fixed, const Rect& request, geometry::Roun
 
 Selections::Selections(const board::Video& spec, const buffers::Format& format, Size source,
                        const Wishes& wishes)
-    : spec_(spec), pixel_(*format.pixel) {
-  input_ = !spec.output && (spec.crop || spec.compose) ? source : format.size;
+    : spec_(spec), pixel_(*format.pixel), stride_(format.layout[0].bytesperline) {
+  input_ = !spec.output && (spec.crop || spec.compose || spec.scaler) ? source : format.size;
   if (!spec.output) {
     canvas_ = format.size;
   } else if (spec.compose) {
@@ -37,6 +38,10 @@ Selections::Selections(const board::Video& spec, const buffers::Format& format, 
   }
   SetUpCrop(format, wishes.crop);
   SetUpCompose(format, wishes.compose);
+  if (!spec.scaler) return;
+  crop_ = wishes.crop.value_or(Rect::Of(format.size));
+  compose_ = wishes.compose.value_or(Rect::Of(format.size));
+  crop_limits_ = compose_limits_ = {.min = spec.scaler->min};
 }
 
 void Selections::SetUpCrop(const buffers::Format& format, const std::optional<Rect>& wish) {
@@ -79,8 +84,13 @@ Rect Selections::padded() const {
   if (!spec_.output && pixel_.compressed()) return whole;
   const Size block =
       spec_.output ? spec_.padding : InBuffer({.align = spec_.padding}, pixel_).align;
-  return whole.Intersect({compose_.left, compose_.top, RoundUp(compose_.width, block.width),
-                          RoundUp(compose_.height, block.height)});
+  // Only a `scaler` can start inside a group of pixels.
+  const Size group = spec_.scaler ? pixel_.group : Size{1, 1};
+  const uint32_t left = static_cast<uint32_t>(compose_.left) % group.width;
+  const uint32_t top = static_cast<uint32_t>(compose_.top) % group.height;
+  return whole.Intersect(
+      {compose_.left - static_cast<int32_t>(left), compose_.top - static_cast<int32_t>(top),
+       RoundUp(compose_.width + left, block.width), RoundUp(compose_.height + top, block.height)});
 }
 
 Size Selections::canvas() const { return canvas_.value_or(compose_.size()); }
@@ -113,11 +123,22 @@ std::optional<Rect> Selections::Get(uint32_t target) const {
 }
 
 std::optional<Rect> Selections::SolveCrop(const Rect& request, geometry::Rounding rounding) const {
+  if (spec_.scaler) return geometry::Closest(request, crop_space());
   if (!spec_.crop) return Fixed(crop_, request, rounding);
   return geometry::Constrained(request, crop_space(), rounding);
 }
 
 std::optional<Rect> Selections::SolveCompose(Rect request, geometry::Rounding rounding) const {
+  if (spec_.scaler) {
+    Rect rect = geometry::Closest(request, compose_space());
+    const auto aligned = [&](int32_t offset, uint32_t bytes) {
+      const uint32_t align = spec_.scaler->start_align;
+      return offset - offset % static_cast<int32_t>(align / std::gcd(align, bytes));
+    };
+    rect.left = aligned(rect.left, pixel_.group_bytes / pixel_.group.width);
+    rect.top = aligned(rect.top, stride_);
+    return rect;
+  }
   if (!spec_.compose) return Fixed(compose_, request, rounding);
   if (!canvas_) request = Rect::Of(request.size());
   return geometry::Constrained(request, compose_space(), rounding);

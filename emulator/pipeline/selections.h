@@ -53,6 +53,7 @@ class Selections {
 
   const board::Video& spec_;
   const pixels::PixelFormat& pixel_;
+  uint32_t stride_;
   Size input_;
   std::optional<Size> canvas_;  // Nothing where it follows the compose rectangle.
   geometry::Limits crop_limits_;

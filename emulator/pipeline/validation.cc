@@ -11,6 +11,7 @@
 #include "emulator/pipeline/connections.h"
 #include "emulator/pipeline/node_config.h"
 #include "emulator/pipeline/report.h"
+#include "emulator/subdev/hdmi_input.h"
 
 namespace v4l2emu::pipeline {
 namespace {
@@ -23,6 +24,7 @@ buffers::Format Matching(const NodeConfig& node, const abi::Format& pad, const b
   if (!rules.accepts_other_code && !buffers::Holds(node.spec(), *format.pixel, pad.code) &&
       !fitting.empty())
     format.pixel = fitting.front();
+  format.layout = {};
   format.size = pad.size;
   if (format.field != V4L2_FIELD_NONE || node.spec().output) format.field = pad.field;
   return node.Adjust(format);
@@ -42,10 +44,19 @@ class Validator {
         !hardware_.nodes[pipeline_.node]->spec().output) {
       report_.Fault(ENOLINK, "no sensor, bridge or output node feeds it", {}, std::nullopt);
     }
+    for (const size_t source : pipeline_.sources) CheckRate(source);
     return std::move(report_);
   }
 
  private:
+  void CheckRate(size_t source) {
+    subdev::Subdev* subdev = hardware_.subdevs[source];
+    if (subdev == nullptr || subdev->hdmi() == nullptr) return;
+    if (const Result result = subdev->hdmi()->CheckBitRate(); !result.ok()) {
+      report_.Fault(result.error(), result.reason(), {}, std::nullopt);
+    }
+  }
+
   void CheckLinksInto(size_t entity) {
     if (!checked_.insert(entity).second) return;
     for (uint32_t i = 0; i < hardware_.entity(entity).pads.size(); ++i) {

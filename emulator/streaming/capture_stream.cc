@@ -47,12 +47,21 @@ void CaptureStream::Pump() {
              });
 }
 
+bool CaptureStream::TakesFieldsInPairs() const {
+  if (!port().spec().weaves) return false;
+  const abi::Format* pad = LinkedFormat(port().context().hardware, port().entity());
+  const uint32_t field = port().config().format().field;
+  return pad != nullptr && pad->field == V4L2_FIELD_ALTERNATE && field != V4L2_FIELD_NONE &&
+         field != V4L2_FIELD_ALTERNATE;
+}
+
 void CaptureStream::Receive(host::Time end_of_frame) {
   const Context& context = port().context();
   for (auto& [entity, feed] : feeds_) {
     const bool follows = feed.clock.get() != leader_ && feed.clock->source() != nullptr;
     if (context.unpaced && follows) feed.clock->Reach(feed.position);
   }
+  if (TakesFieldsInPairs() && !std::exchange(first_field_, !first_field_)) return;
   const std::optional<Frame> frame = NextFrame(end_of_frame);
   if (!frame) return;
 

@@ -47,11 +47,13 @@ class CaptureStream : public Stream, private FrameClock::Receiver {
   void Expect() override { Announce(); }
   void Receive(host::Time end_of_frame) override;
 
+  bool TakesFieldsInPairs() const;
   void StartJobs();
   void Draw(Job& job);
   void FinishJobs();
 
   std::map<size_t, Feed> feeds_;  // By source.
+  bool first_field_ = false;      // Of a pair, has come.
   FrameClock* leader_ = nullptr;  // Null once a dynamic link has cut off every source.
   Cadence cadence_;               // The ideal times of unpaced frames.
   Painters painters_;

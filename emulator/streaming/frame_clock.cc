@@ -79,6 +79,7 @@ void FrameClock::BeginFrame() {
       subdev::Subdev* subdev = context_.hardware.subdevs[stream.entity];
       if (subdev != nullptr && subdev->source() == nullptr) entities.insert(stream.entity);
     }
+    context_.ports[receiver->pipeline().node]->FrameStarted(static_cast<uint32_t>(begun_));
   }
   for (const size_t entity : entities) {
     subdev::Subdev* subdev = context_.hardware.subdevs[entity];

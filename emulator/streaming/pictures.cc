@@ -22,6 +22,20 @@ PicturePointer Place(PicturePointer input, const Rect& crop, const Rect& compose
   return std::make_shared<Picture>(Picture{format, std::move(composition)});
 }
 
+// The two fields of a frame show the same moment.
+PicturePointer Woven(const PicturePointer& field, uint32_t order) {
+  const Rect half = Rect::Of(field->format.size);
+  abi::Format format = field->format;
+  format.size.height *= 2;
+  format.field = order;
+  const Rect whole = Rect::Of(format.size);
+  if (!V4L2_FIELD_IS_SEQUENTIAL(order)) return Place(field, half, whole, format);
+  const Rect lower = {0, static_cast<int32_t>(half.height), half.width, half.height};
+  return std::make_shared<Picture>(Picture{
+      format,
+      pixels::Composition{{{field, half, half}, {field, half, lower}}, format.size, whole}});
+}
+
 class Describer {
  public:
   Describer(const Context& context, std::optional<uint64_t> scene_frame)
@@ -77,11 +91,17 @@ Arriving DescribeCapture(const Port& port, const Rect& crop, std::optional<uint6
   abi::Format format = arriving.picture->format;
   // DMA converts nothing, so unless the application says otherwise the pad's encoding is kept.
   abi::Colorimetry& stated = arriving.format.colorimetry;
-  if (!port.spec().plain && stated.encoding == V4L2_YCBCR_ENC_DEFAULT &&
-      stated.quantization == V4L2_QUANTIZATION_DEFAULT && !arriving.format.pixel->compressed()) {
+  const bool unsaid =
+      stated.encoding == V4L2_YCBCR_ENC_DEFAULT && stated.quantization == V4L2_QUANTIZATION_DEFAULT;
+  if (!port.spec().plain && (unsaid || port.spec().colorimetry) &&
+      !arriving.format.pixel->compressed()) {
     stated = format.colorimetry;
   }
-  if (port.spec().crop && crop != Rect::Of(format.size)) {
+  if (buffers::Weaves(port.spec(), arriving.format, format.field)) {
+    arriving.picture = Woven(arriving.picture, arriving.format.field);
+    format = arriving.picture->format;
+  }
+  if ((port.spec().crop || port.spec().scaler) && crop != Rect::Of(format.size)) {
     format.size = crop.size();
     arriving.picture = Place(arriving.picture, crop, Rect::Of(format.size), format);
   }

@@ -14,6 +14,7 @@ Port::Port(Context& context, size_t entity, std::function<void()> wake)
     : context_(context), config_(context.hardware, entity), queue_(spec(), std::move(wake)) {
   context.ports[entity] = this;
   context.hardware.nodes[entity] = &config_;
+  if (context.hardware.entity(entity).frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
 }
 
 Port::~Port() = default;
@@ -26,6 +27,12 @@ void Port::Log(host::Log::Level level, const std::string& message) const {
 void Port::Enqueue(buffers::Buffer& buffer) {
   queue_.Enqueue(buffer);
   Pump();
+}
+
+void Port::FrameStarted(uint32_t sequence) {
+  v4l2_event event = {.type = V4L2_EVENT_FRAME_SYNC};
+  event.u.frame_sync.frame_sequence = sequence;
+  events_.Raise(event);
 }
 
 void Port::Start(pipeline::Pipeline pipeline) {

@@ -10,6 +10,7 @@
 
 #include "emulator/abi/result.h"
 #include "emulator/buffers/queue.h"
+#include "emulator/events/source.h"
 #include "emulator/pipeline/node_config.h"
 #include "emulator/pipeline/pipeline.h"
 #include "emulator/pixels/picture.h"
@@ -45,10 +46,13 @@ class Port {
   const pipeline::NodeConfig& config() const { return config_; }
   buffers::Queue& queue() { return queue_; }
   const buffers::Queue& queue() const { return queue_; }
+  events::Source& events() { return events_; }
   // Prefixes the entity's name.
   void Log(host::Log::Level level, const std::string& message) const;
 
   void Enqueue(buffers::Buffer& buffer);
+  // Raises V4L2_EVENT_FRAME_SYNC if the node has it.
+  void FrameStarted(uint32_t sequence);
   // Lets the stream go on with whatever it was waiting for.
   void Pump();
   void LinkChanged();
@@ -84,6 +88,7 @@ class Port {
   // Takes a pipeline that has been validated.
   void Start(pipeline::Pipeline pipeline);
   void Stop();
+  bool started() const { return stream_ != nullptr; }
 
  private:
   friend class Stream;
@@ -93,6 +98,7 @@ class Port {
   Context& context_;
   pipeline::NodeConfig config_;
   buffers::Queue queue_;
+  events::Source events_;
   std::shared_ptr<const pixels::Picture> shown_;
 
   Faults faults_;

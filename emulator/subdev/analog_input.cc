@@ -49,9 +49,15 @@ Result AnalogInput::SetStandard(v4l2_std_id request) {
   const v4l2_std_id standard = request & spec_.supported;
   if (standard == 0) return Error(EINVAL, "the decoder supports no standard in %#x", request);
   if (standard == standard_) return Ok();
-  if (subdev().streaming()) return Error(EBUSY, "the standard cannot change while streaming");
+  RETURN_IF_ERROR(CheckIdle("busy_input", EBUSY, "the standard cannot change"));
   standard_ = standard;
   subdev().Refresh();
+  return Ok();
+}
+
+Result AnalogInput::QueryStandard(v4l2_std_id& reply) const {
+  RETURN_IF_ERROR(CheckIdle("busy_detection", 0, "the decoder cannot search for a standard"));
+  reply = detected();
   return Ok();
 }
 

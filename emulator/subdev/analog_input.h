@@ -22,6 +22,7 @@ class AnalogInput : public Bridge {
   v4l2_std_id standard() const { return standard_; }
   // V4L2_STD_UNKNOWN without a signal.
   v4l2_std_id detected() const { return signal_ & spec_.supported; }
+  Result QueryStandard(v4l2_std_id& reply) const;
   Result SetStandard(v4l2_std_id request);
   Result EnumStandards(v4l2_standard& request) const;
 

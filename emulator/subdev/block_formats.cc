@@ -9,21 +9,39 @@ namespace v4l2emu::subdev {
 namespace {
 
 bool KeepsField(const board::Pad& pad, uint32_t field, board::Unchecked unchecked) {
-  if (!abi::kFields.Has(field)) return unchecked.field;
-  return pad.fields.empty() ? field != V4L2_FIELD_ANY : board::Contains(pad.fields, field);
+  if (!abi::kFields.Has(field))
+    return unchecked.field && !(unchecked.everything && !pad.fields.empty());
+  if (!pad.fields.empty()) return board::Contains(pad.fields, field);
+  return field != V4L2_FIELD_ANY || unchecked.everything;
+}
+
+uint32_t FreeCode(const board::Entity& entity, const board::Pad& pad, uint32_t code) {
+  if (pad.codes.empty()) {
+    return entity.unchecked.everything || abi::kBusCodes.Has(code) ? code : pad.format.code;
+  }
+  if (board::Contains(pad.codes, code)) return code;
+  return entity.falls_back_to_first ? pad.codes.front() : pad.format.code;
+}
+
+abi::Colorimetry FreeColorimetry(const board::Pad& pad, uint32_t code, abi::Colorimetry request,
+                                 board::Unchecked unchecked) {
+  auto stated = pad.colorspaces.find(code);
+  if (stated == pad.colorspaces.end()) stated = pad.colorspaces.find(0);
+  if (stated != pad.colorspaces.end()) request.colorspace = stated->second;
+  if (unchecked.everything) return request;
+  return Sanitized(request,
+                   unchecked.colorimetry ? abi::Colorimetry() : ColorimetryFor(code, pad.format));
 }
 
 // The closest format for a pad that follows no other.
-abi::Format FreeFormat(const board::Pad& pad, const abi::Format& request,
-                       board::Unchecked unchecked) {
-  const bool code_ok = pad.codes.empty() ? abi::kBusCodes.Has(request.code)
-                                         : board::Contains(pad.codes, request.code);
-  const uint32_t code = code_ok ? request.code : pad.format.code;
-  const abi::Colorimetry fallback =
-      unchecked.colorimetry ? abi::Colorimetry() : ColorimetryFor(code, pad.format);
+abi::Format FreeFormat(const board::Entity& entity, const board::Pad& pad,
+                       const abi::Format& request) {
+  const board::Unchecked unchecked = entity.unchecked;
+  const uint32_t code = FreeCode(entity, pad, request.code);
   return {code, FreeSize(pad, request.size),
           KeepsField(pad, request.field, unchecked) ? request.field : pad.format.field,
-          Sanitized(request.colorimetry, fallback), unchecked.flags ? request.flags : 0};
+          FreeColorimetry(pad, code, request.colorimetry, unchecked),
+          unchecked.flags ? request.flags : 0};
 }
 
 }  // namespace
@@ -86,7 +104,7 @@ void BlockRules::SetFormat(State& state, PadStream at, const abi::Format& reques
   if (Leader(state, at)) {
     SetSourceCode(state, at, request.code);
   } else {
-    stream.format = FreeFormat(spec, request, entity_.unchecked);
+    stream.format = FreeFormat(entity_, spec, request);
   }
   if (!spec.sink && Origin(state, at)) {
     stream.format.size = OutputSize(spec, request.size, stream.crop.size());

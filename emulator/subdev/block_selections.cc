@@ -38,7 +38,13 @@ std::optional<Rect> BlockRules::Selection(const State& state, PadStream at, uint
 void BlockRules::SetSelection(State& state, PadStream at, const SelectionRequest& request) const {
   if (pad(at).fixed_selections.contains(request.target)) return;
   if (request.target == V4L2_SEL_TGT_CROP) {
-    SetCrop(state, at, request);
+    SelectionRequest wanted = request;
+    if (const std::optional<board::Crop>& crop = pad(at).crop; crop && crop->full_width) {
+      wanted.rect.left = 0;
+      wanted.rect.width = kMaxDimension;
+      wanted.rounding = {};
+    }
+    SetCrop(state, at, wanted);
   } else {
     SetCompose(state, at, request);
   }

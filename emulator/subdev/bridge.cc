@@ -18,6 +18,11 @@ pixels::Picture Bridge::Capture(PadStream at) const {
           .scene = scene(), .frame = frame_, .array = format.size, .crop = Rect::Of(format.size)}};
 }
 
+Result Bridge::CheckIdle(std::string_view cause, int usual, const char* what) const {
+  if (!subdev_.streaming()) return Ok();
+  return Error(subdev_.spec().errors.For(cause, usual), "%s while streaming", what);
+}
+
 void Bridge::RaiseSourceChange() {
   v4l2_event event = {.type = V4L2_EVENT_SOURCE_CHANGE};
   event.u.src_change.changes = V4L2_EVENT_SRC_CH_RESOLUTION;
@@ -47,6 +52,8 @@ void BridgeRules::SetFormat(State& state, PadStream at, const abi::Format& reque
   if (V4L2_FIELD_HAS_T_OR_B(stream.format.field)) {
     stream.format.size.height = std::max(stream.format.size.height / 2, 1U);
   }
+  if (entity().analog && entity().analog->reports_interval)
+    stream.interval = bridge_.FrameInterval();
   stream.crop = DefaultCrop(pad(at), Rect::Of(stream.format.size));
 }
 

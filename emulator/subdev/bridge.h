@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "emulator/subdev/block_rules.h"
@@ -23,6 +24,8 @@ class Bridge : public Source {
  protected:
   Subdev& subdev() const { return subdev_; }
   void RaiseSourceChange();
+  // While streaming, the errno that the board gives for `cause`.
+  Result CheckIdle(std::string_view cause, int usual, const char* what) const;
 
  private:
   Subdev& subdev_;

@@ -53,8 +53,7 @@ Result SetStandard(File& file, v4l2_std_id& request) {
 }
 
 Result QueryStandard(File& file, v4l2_std_id& reply) {
-  reply = file.subdev().analog()->detected();
-  return Ok();
+  return file.subdev().analog()->QueryStandard(reply);
 }
 
 Result EnumStandards(File& file, v4l2_standard& request) {

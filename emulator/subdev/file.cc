@@ -82,6 +82,7 @@ bool File::HasIntervals() const {
   const board::Entity& entity = subdev_.spec();
   if (entity.sensor && !entity.sensor->modes.empty())
     return !entity.sensor->modes.front().intervals.empty();
+  if (entity.analog && entity.analog->reports_interval) return true;
   return std::any_of(entity.pads.begin(), entity.pads.end(),
                      [](const board::Pad& pad) { return !pad.intervals.empty(); });
 }

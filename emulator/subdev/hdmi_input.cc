@@ -5,6 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "emulator/abi/bus_code.h"
+#include "emulator/abi/names.h"
 #include "emulator/abi/timings.h"
 #include "emulator/subdev/edid.h"
 
@@ -45,6 +47,20 @@ Result HdmiInput::CheckSignal() const {
   return Ok();
 }
 
+Result HdmiInput::CheckBitRate() const {
+  const auto& streams = subdev().active().streams;
+  if (spec_.max_bit_rate == 0 || streams.empty()) return Ok();
+  const abi::Format& format = streams.begin()->second.format;
+  const int depth = abi::TraitsOf(format.code).family == abi::CodeFamily::kRgb ? 24 : 16;
+  const double rate =
+      1.0 * depth * format.size.width * format.size.height / abi::FrameInterval(timings_).value();
+  const auto most = static_cast<double>(spec_.max_bit_rate);
+  if (rate <= most) return Ok();
+  return Error(EINVAL, "%s in %s needs %.2f Gbit/s, and the link from \"%s\" carries %.2f",
+               abi::TimingsName(timings_), abi::kBusCodes.NameOf(format.code), rate / 1e9,
+               subdev().spec().name, most / 1e9);
+}
+
 Fraction HdmiInput::FrameInterval() const { return abi::FrameInterval(signal_.value_or(timings_)); }
 
 void HdmiInput::SetSignal(const std::optional<v4l2_dv_timings>& signal) {
@@ -58,7 +74,7 @@ Result HdmiInput::SetTimings(v4l2_dv_timings& request) {
   std::memset(request.bt.reserved, 0, sizeof(request.bt.reserved));
   if (abi::SameSignal(request, timings_)) return Ok();
   RETURN_IF_ERROR(CheckLimits(request));
-  if (subdev().streaming()) return Error(EBUSY, "the timings cannot change while streaming");
+  RETURN_IF_ERROR(CheckIdle("busy_input", EBUSY, "the timings cannot change"));
   timings_ = {.type = request.type};
   timings_.bt = request.bt;
   subdev().Refresh();

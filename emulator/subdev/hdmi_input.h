@@ -23,6 +23,8 @@ class HdmiInput : public Bridge {
 
   const std::optional<v4l2_dv_timings>& signal() const { return signal_; }
   bool has_edid() const { return !edid_.empty(); }
+  // EINVAL if the timings and the code that are set need more than the link can carry.
+  Result CheckBitRate() const;
   // Loads one that asks for the timings that are set.
   void LoadOwnEdid();
 

@@ -97,7 +97,8 @@ Result SetRouting(File& file, abi::SubdevRouting& request, host::Call& call) {
     routes.push_back(route);
   }
   if (routes.size() > limits.max_routes) {
-    return Error(E2BIG, "the table has %u routes, and the entity takes %u", routes.size(),
+    return Error(entity.errors.For("too_many_routes", E2BIG),
+                 "the table has %u routes, and the entity takes %u", routes.size(),
                  limits.max_routes);
   }
   if (limits.only_listed) {

@@ -95,8 +95,7 @@ Result SetStandard(File& file, const v4l2_std_id& request) {
 
 Result QueryStandard(File& file, v4l2_std_id& reply) {
   ASSIGN_OR_RETURN(const AnalogInput& input, Analog(file));
-  reply = input.detected();
-  return Ok();
+  return input.QueryStandard(reply);
 }
 
 Result EnumStandards(File& file, v4l2_standard& request) {

@@ -14,7 +14,9 @@ namespace {
 
 uint32_t BufferCapabilities(const File& file) {
   const board::IoModes& io = file.node().spec().io;
-  return V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS | abi::kBufferCapRemoveBuffers |
+  const board::Lacks& lacks = file.node().hardware().entity(file.node().entity()).lacks;
+  return V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS |
+         (lacks.ioctls.contains(VIDIOC_REMOVE_BUFS) ? 0 : abi::kBufferCapRemoveBuffers) |
          (io.mmap && file.can_map() ? V4L2_BUF_CAP_SUPPORTS_MMAP : 0) |
          (io.userptr ? V4L2_BUF_CAP_SUPPORTS_USERPTR : 0) |
          (io.dmabuf ? V4L2_BUF_CAP_SUPPORTS_DMABUF : 0);
@@ -116,7 +118,7 @@ Result Submit(File& file, v4l2_buffer& request, host::Call& call, bool enqueue) 
   }
   if (!buffer.prepared)
     RETURN_IF_ERROR(Prepare(buffer, request, found.planes, node.config().format(), call));
-  if (enqueue) node.Enqueue(buffer);
+  if (enqueue) RETURN_IF_ERROR(node.Submit(buffer));
   Describe(buffer, request, found.planes);
   return Ok();
 }

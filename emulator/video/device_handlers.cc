@@ -50,7 +50,7 @@ Result CheckType(const File& file, uint32_t type) {
 Result QueryCapabilities(File& file, v4l2_capability& reply) {
   const Node& node = file.node();
   const board::DeviceInfo& device = node.hardware().graph.board().device;
-  abi::CopyText(reply.driver, device.driver);
+  abi::CopyText(reply.driver, node.spec().driver);
   abi::CopyText(reply.card, node.spec().card);
   abi::CopyText(reply.bus_info, device.bus_info);
   reply.version = device.driver_version;

@@ -67,7 +67,12 @@ Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
   if (request.index >= sizes.size()) return EndOfList(request.index, sizes.size());
   auto [min, max, step] = sizes[request.index];
   if (file.node().spec().hide_size_align) step = {1, 1};
-  if (min == max) {
+  const std::optional<geometry::Limits>& listed = file.node().spec().listed_size;
+  if (listed && min != max) {
+    request.type = V4L2_FRMSIZE_TYPE_STEPWISE;
+    request.stepwise = {listed->min.width,  listed->max.width,  listed->align.width,
+                        listed->min.height, listed->max.height, listed->align.height};
+  } else if (min == max) {
     request.type = V4L2_FRMSIZE_TYPE_DISCRETE;
     request.discrete = {min.width, min.height};
   } else {

@@ -14,10 +14,10 @@ Node::Node(streaming::Context& context, size_t entity, Priorities& priorities)
     : Port(context, entity, [this] { std::ranges::for_each(files_, &File::Wake); }),
       priorities_(priorities),
       controls_(hardware().entity(entity).controls) {
-  if (!spec().plain) return;
+  if (!spec().plain && !spec().forward_events) return;
   for (const size_t subdev : SubdevsOf(hardware(), entity)) {
-    controls_.Inherit(hardware().subdevs[subdev]->controls());
-    events_.Inherit(hardware().subdevs[subdev]->events());
+    if (spec().plain) controls_.Inherit(hardware().subdevs[subdev]->controls());
+    events().Inherit(hardware().subdevs[subdev]->events());
   }
 }
 
@@ -61,6 +61,21 @@ Result Node::StreamOn() {
     return Error(EINVAL, "the queue has %d buffers, and needs %d", queue().count(),
                  std::max(spec().min_queued_buffers, 1U));
   }
+  // write() has no later call that could report a fault.
+  if (queue().queued() >= spec().min_queued_buffers || file_io_ != nullptr) return StartHardware();
+  queue().Start();
+  return Ok();
+}
+
+Result Node::Submit(buffers::Buffer& buffer) {
+  if (queue().streaming() && !started() && queue().queued() + 1 >= spec().min_queued_buffers) {
+    RETURN_IF_ERROR(StartHardware());
+  }
+  Enqueue(buffer);
+  return Ok();
+}
+
+Result Node::StartHardware() {
   RETURN_IF_ERROR(config().DrivePipeline());
   pipeline::Pipeline pipeline(hardware(), entity());
   if (spec().sharing_error != 0 && pipeline.IsInUse(hardware())) {

@@ -9,7 +9,6 @@
 
 #include "emulator/abi/result.h"
 #include "emulator/controls/handler.h"
-#include "emulator/events/source.h"
 #include "emulator/streaming/port.h"
 
 namespace v4l2emu::video {
@@ -28,7 +27,6 @@ class Node final : public streaming::Port {
   const pipeline::Hardware& hardware() const { return context().hardware; }
   Priorities& priorities() const { return priorities_; }
   controls::Handler& controls() { return controls_; }
-  events::Source& events() { return events_; }
 
   void Opened(const File& file) { files_.insert(&file); }
   void Closed(const File& file);
@@ -46,15 +44,19 @@ class Node final : public streaming::Port {
   bool HasBuffers() const { return queue().memory() != 0; }
   // The sizeimage of each plane.
   std::vector<uint32_t> PlaneSizes() const;
+  // As in videobuf2, the hardware starts, and so the pipeline is checked, at whichever of these
+  // finds the queue streaming with min_queued_buffers.
   Result StreamOn();
+  Result Submit(buffers::Buffer& buffer);
   void StreamOff();
   // Stops, frees the buffers and gives up the queue, as closing its owner does.
   void Release();
 
  private:
+  Result StartHardware();
+
   Priorities& priorities_;
   controls::Handler controls_;
-  events::Source events_;
   std::set<const File*> files_;
   const File* owner_ = nullptr;
   std::unique_ptr<FileIo> file_io_;

@@ -1,5 +1,6 @@
 """Streams with v4l2-ctl, and mends a pipeline by the commands that a refused STREAMON suggests."""
 
+import ctypes
 import re
 
 import v4l2
@@ -14,13 +15,17 @@ def refusal(emu, node):
 
 
 def stream_on(node):
-    """The errno of STREAMON with no buffer queued, so that no frame is drawn."""
+    """The errno of STREAMON, with just the buffers queued that the driver waits for."""
     # The buffer type that each capability stands for.
     types = {1 << 0: 1, 1 << 1: 2, 1 << 12: 9, 1 << 13: 10, 1 << 23: 13, 1 << 27: 14}
     with v4l2.Device(node) as device:
         capabilities = device.ioctl(v4l2.QUERYCAP).device_caps
         kind = next(kind for bit, kind in types.items() if capabilities & bit)
-        device.ioctl(v4l2.REQBUFS, count=1, type=kind, memory=v4l2.MMAP)
+        count = device.ioctl(v4l2.REQBUFS, count=1, type=kind, memory=v4l2.MMAP).count
+        planes = ctypes.create_string_buffer(8 * 64)
+        for index in range(count - 1):
+            device.ioctl(v4l2.QBUF, index=index, type=kind, memory=v4l2.MMAP,
+                         m=ctypes.addressof(planes), length=8)
         return device.error(v4l2.STREAMON, value=kind)
 
 
