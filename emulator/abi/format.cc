@@ -71,12 +71,13 @@ v4l2_mbus_framefmt ToKernel(const Format& format) {
 }
 
 std::string FourccName(uint32_t fourcc) {
+  constexpr uint32_t kBigEndian = 1U << 31;
   std::string name;
   for (int shift = 0; shift < 32; shift += 8) {
-    const auto c = static_cast<char>(fourcc >> shift);
+    const auto c = static_cast<char>((fourcc & ~kBigEndian) >> shift);
     name += c >= ' ' && c <= '~' ? c : '?';
   }
-  return name.erase(name.find_last_not_of(' ') + 1);
+  return name.erase(name.find_last_not_of(' ') + 1) + ((fourcc & kBigEndian) != 0 ? "-BE" : "");
 }
 
 std::string Brief(const Format& format) {

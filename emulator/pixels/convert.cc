@@ -128,27 +128,31 @@ Curve FullScale(uint32_t depth) {
 
 // Even samples come from one line and odd ones from another.
 template <typename Sample>
-void LookUp(const uint8_t* even, const uint8_t* odd, const Curve& curve, Sample* out,
-            size_t width) {
+void LookUp(const uint8_t* even, const Curve& even_curve, const uint8_t* odd,
+            const Curve& odd_curve, Sample* out, size_t width) {
   size_t x = 0;
   for (; x + 1 < width; x += 2) {
-    out[x] = static_cast<Sample>(curve[even[x]]);
-    out[x + 1] = static_cast<Sample>(curve[odd[x + 1]]);
+    out[x] = static_cast<Sample>(even_curve[even[x]]);
+    out[x + 1] = static_cast<Sample>(odd_curve[odd[x + 1]]);
   }
-  if (x < width) out[x] = static_cast<Sample>(curve[even[x]]);
+  if (x < width) out[x] = static_cast<Sample>(even_curve[even[x]]);
 }
 
 // `image` has the channels that `to` needs: three for a mosaic, and otherwise its own.
-Image Respond(const Image& image, const Encoding& to, const Curve& curve, ImagePool& pool) {
-  const bool identity = to.depth == 8 && curve == FullScale(8);
+Image Respond(const Image& image, const Encoding& to, const Curves& curves, ImagePool& pool) {
+  const bool identity = to.depth == 8 && std::ranges::count(curves, FullScale(8)) == 3;
   if (!image || (identity && !to.bayer())) return image;
   Image out = pool.New(to, image.size());
   if (!out) return {};
   const size_t width = image.width();
   for (uint32_t i = 0; i < to.plane_count(); ++i) {
     for (uint32_t y = 0; y < image.height(); ++y) {
-      const Plane& even = image.plane(to.bayer() ? to.ColourAt(0, y) : i);
-      const Plane& odd = image.plane(to.bayer() ? to.ColourAt(1, y) : i);
+      const uint32_t even_channel = to.bayer() ? to.ColourAt(0, y) : i;
+      const uint32_t odd_channel = to.bayer() ? to.ColourAt(1, y) : i;
+      const Plane& even = image.plane(even_channel);
+      const Plane& odd = image.plane(odd_channel);
+      const Curve& even_curve = curves[to.grey() ? 1 : even_channel];
+      const Curve& odd_curve = curves[to.grey() ? 1 : odd_channel];
       const Plane& into = out.plane(i);
       if (identity) {
         BestKernels().weave(even.Row(y), odd.Row(y), into.Row(y), width);
@@ -156,9 +160,9 @@ Image Respond(const Image& image, const Encoding& to, const Curve& curve, ImageP
         // Much quicker than the table, which has no vector form.
         std::memcpy(into.Row(y), into.Row(y - kLinePeriod), width * to.sample_bytes());
       } else if (to.depth == 8) {
-        LookUp(even.Row(y), odd.Row(y), curve, into.Row(y), width);
+        LookUp(even.Row(y), even_curve, odd.Row(y), odd_curve, into.Row(y), width);
       } else {
-        LookUp(even.Row(y), odd.Row(y), curve, into.Row<uint16_t>(y), width);
+        LookUp(even.Row(y), even_curve, odd.Row(y), odd_curve, into.Row<uint16_t>(y), width);
       }
     }
   }
@@ -167,10 +171,10 @@ Image Respond(const Image& image, const Encoding& to, const Curve& curve, ImageP
 
 }  // namespace
 
-Image Sense(const Image& rgb, const Encoding& to, const Curve& curve, ImagePool& pool) {
-  if (to.bayer()) return Respond(rgb, to, curve, pool);
-  if (to.grey()) return Respond(Mix(rgb, kGrey, pool), to, curve, pool);
-  return Convert(Respond(rgb, kRgb, curve, pool), to, pool);
+Image Sense(const Image& rgb, const Encoding& to, const Curves& curves, ImagePool& pool) {
+  if (to.bayer()) return Respond(rgb, to, curves, pool);
+  if (to.grey()) return Respond(Mix(rgb, kGrey, pool), to, curves, pool);
+  return Convert(Respond(rgb, kRgb, curves, pool), to, pool);
 }
 
 Image Convert(const Image& image, const Encoding& to, ImagePool& pool) {
@@ -183,7 +187,8 @@ Image Convert(const Image& image, const Encoding& to, ImagePool& pool) {
   if (from.bayer()) colour = Demosaic(colour, pool);
   if (from.grey()) colour = colour.GreyAsRgb();
   if (!to.raw()) return Mix(colour, to, pool);
-  return Sense(Mix(colour, kRgb, pool), to, FullScale(to.depth), pool);
+  const Curve full = FullScale(to.depth);
+  return Sense(Mix(colour, kRgb, pool), to, {full, full, full}, pool);
 }
 
 Image Fit(const Image& image, const Encoding& to, Size size, ImagePool& pool) {

@@ -17,8 +17,10 @@ Image Fit(const Image& image, const Encoding& to, Size size, ImagePool& pool);
 
 // The output for each 8-bit input.
 using Curve = std::array<uint16_t, 256>;
+// For red, green and blue. Grey follows green's.
+using Curves = std::array<Curve, 3>;
 
-// What a sensor with the encoding `to` reads from an RGB image, if it responds by `curve`.
-Image Sense(const Image& rgb, const Encoding& to, const Curve& curve, ImagePool& pool);
+// What a sensor with the encoding `to` reads from an RGB image, if it responds by `curves`.
+Image Sense(const Image& rgb, const Encoding& to, const Curves& curves, ImagePool& pool);
 
 }  // namespace v4l2emu::pixels

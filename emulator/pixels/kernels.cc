@@ -3,6 +3,7 @@
 #include "emulator/pixels/kernels.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 // Memory, not arithmetic, limits these loops, so wider targets would only cost compile time.
@@ -216,9 +217,46 @@ void PackMipi(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width) {
   PackGroups<14, 4>(in, out, width);
 }
 
+void Expose(const SensorLine& line, uint16_t* out, size_t width) {
+  const SensorLine s = line;
+  const float base = s.black + 0.5F;
+  size_t x = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const hn::ScalableTag<float> d;
+  const hn::Rebind<uint16_t, Longs> narrow;
+  for (; x + hn::Lanes(d) <= width; x += hn::Lanes(d)) {
+    const auto above = hn::LoadU(d, s.shares_above + x);
+    const auto change = hn::Sub(hn::LoadU(d, s.shares_below + x), above);
+    const auto share = hn::Add(above, hn::Mul(change, hn::Set(d, s.below_weight)));
+    const auto passed = hn::Max(hn::Mul(hn::LoadU(d, s.signal + x), share), hn::Zero(d));
+    const auto deviation = hn::Sqrt(
+        hn::Add(hn::Mul(passed, hn::Set(d, s.shot_variance)), hn::Set(d, s.read_variance)));
+    const auto noise = hn::Add(hn::LoadU(d, s.noise[0] + x), hn::LoadU(d, s.noise[1] + x));
+    const auto level = hn::Add(hn::Add(passed, hn::Set(d, base)), hn::Mul(noise, deviation));
+    const auto whole = hn::ConvertTo(Longs(), hn::Min(level, hn::Set(d, s.white)));
+    hn::StoreU(hn::DemoteTo(narrow, whole), narrow, out + x);
+  }
+#endif
+  for (; x < width; ++x) {
+    const float share =
+        s.shares_above[x] + (s.shares_below[x] - s.shares_above[x]) * s.below_weight;
+    const float passed = std::max(s.signal[x] * share, 0.F);
+    const float deviation = std::sqrt(passed * s.shot_variance + s.read_variance);
+    const float level = passed + base + (s.noise[0][x] + s.noise[1][x]) * deviation;
+    out[x] = static_cast<uint16_t>(std::clamp(level, 0.F, s.white));
+  }
+}
+
 [[maybe_unused]] const Kernels* Table() {
-  static const Kernels kTable = {
-      hwy::TargetName(HWY_TARGET), StreamLine, Weave, Demosaic, Mix, BlendLines, Filter, PackMipi};
+  static const Kernels kTable = {hwy::TargetName(HWY_TARGET),
+                                 StreamLine,
+                                 Weave,
+                                 Demosaic,
+                                 Mix,
+                                 BlendLines,
+                                 Filter,
+                                 PackMipi,
+                                 Expose};
   return &kTable;
 }
 

@@ -56,6 +56,21 @@ struct MosaicLine {
 // The weights of three channels and a constant, in 65536ths.
 using MixWeights = std::array<int32_t, 4>;
 
+// What falls on a line of a sensor. Levels are in steps of its output.
+struct SensorLine {
+  const float* signal = nullptr;
+  // The lens passes a share of it that lies between these.
+  const float* shares_above = nullptr;
+  const float* shares_below = nullptr;
+  float below_weight = 0;
+  // Their sum is scaled to the variance `shot_variance` x what is passed + `read_variance`.
+  std::array<const float*, 2> noise = {};
+  float shot_variance = 0;
+  float read_variance = 0;
+  float black = 0;
+  float white = 0;
+};
+
 struct Kernels {
   const char* name;
   // Copies past the processor's cache. Other threads may not see it before hwy::FlushStream().
@@ -71,6 +86,8 @@ struct Kernels {
   void (*filter)(const uint8_t* in, const LineFilter& filter, uint8_t* out);
   // CSI-2's RAW10, RAW12 or RAW14, in whole groups.
   void (*pack_mipi)(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width);
+  // Black, what the lens passes and noise, rounded and clamped.
+  void (*expose)(const SensorLine& line, uint16_t* out, size_t width);
 };
 
 // Those that this processor can run, the fastest first.

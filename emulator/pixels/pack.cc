@@ -5,6 +5,7 @@
 #include <cstring>
 #include <vector>
 
+#include "emulator/pixels/bit_fields.h"
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/packing.h"
 #include "emulator/pixels/planes.h"
@@ -21,7 +22,8 @@ void PackRgb(const Image& image, std::string_view channels, const Plane& to) {
   // A stride of 0 makes a plane of this line.
   std::vector<uint8_t> opaque(image.width(), 255);
   const auto byte = [&](size_t i) {
-    const size_t channel = std::string_view("RGB").find(channels[i]);
+    const size_t channel =
+        std::string_view(image.encoding().yuv() ? "YUV" : "RGB").find(channels[i]);
     return channel < 3 ? image.plane(channel) : Plane{opaque.data(), 0};
   };
   const Plane a = byte(0);
@@ -106,6 +108,24 @@ void PackYuv(const Image& image, const PixelFormat& format, const Planes& to) {
   }
 }
 
+// Four samples fill five bytes. The rest of each store is overwritten by the next.
+void PackIpu3(const Image& image, const Plane& to) {
+  for (uint32_t y = 0; y < image.height(); ++y) {
+    const uint16_t* in = image.plane(0).Row<uint16_t>(y);
+    uint8_t* out = to.Row(y);
+    for (const uint16_t* end = in + image.width(); in < end; in += 25, out += 32) {
+      for (size_t i = 0; i < 6; ++i) {
+        uint64_t bits = 0;
+        std::memcpy(&bits, in + 4 * i, sizeof(bits));
+        bits = (bits & 0x000003ff000003ff) | (bits >> 6 & 0x000ffc00000ffc00);
+        bits = (bits & 0xfffff) | (bits >> 32 << 20);
+        std::memcpy(out + 5 * i, &bits, i < 5 ? 8 : 5);
+      }
+      std::memcpy(out + 30, in + 24, 2);
+    }
+  }
+}
+
 void PackMetadata(const Image& image, std::string_view group, const Plane& to) {
   for (uint32_t y = 0; y < image.height(); ++y) {
     const uint8_t* in = image.plane(0).Row(y);
@@ -128,6 +148,10 @@ void Pack(const Image& image, const PixelFormat& format, const Planes& to) {
                                 image.width());
       }
       return;
+    case Packing::kIpu3:
+      return PackIpu3(image, to[0]);
+    case Packing::kBitFields:
+      return PackBitFields(image, format, to);
     case Packing::kRgb:
       return PackRgb(image, format.channels, to[0]);
     case Packing::kRgb565:
@@ -140,6 +164,7 @@ void Pack(const Image& image, const PixelFormat& format, const Planes& to) {
     case Packing::kMetadata:
       return PackMetadata(image, format.channels, to[0]);
     case Packing::kJpeg:
+    case Packing::kCompressed:
       return;
   }
 }

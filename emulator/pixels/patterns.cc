@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "emulator/pixels/chart.h"
 #include "emulator/pixels/kernels.h"
 #include "emulator/pixels/scale.h"
 #include "emulator/pixels/scene_formats.h"
@@ -100,6 +101,7 @@ void DrawBars(uint32_t channel, int fade, uint8_t* out, uint32_t width) {
 }  // namespace
 
 std::shared_ptr<const Scene> BuiltInScene(std::string_view name) {
+  if (name == "chart") return ChartScene();
   if (name != "bars" && name != "scroll") return nullptr;
   return std::make_shared<BarsScene>(name == "scroll");
 }

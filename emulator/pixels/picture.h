@@ -10,11 +10,13 @@
 
 #include "emulator/abi/format.h"
 #include "emulator/geometry/geometry.h"
+#include "emulator/pixels/light.h"
 
 namespace v4l2emu::pixels {
 
 class Scene;
 class StoredFrame;
+struct Optics;
 struct Picture;
 
 enum class TestPattern { kOff, kBars, kFade, kSolid, kNoise };
@@ -32,6 +34,9 @@ struct Exposure {
   uint32_t black_level = 0;  // On a 16-bit scale. Raw codes only.
   bool linear = false;       // Undoes the scene's sRGB curve. Raw codes only.
   TestPattern pattern = TestPattern::kOff;  // Replaces the scene, and ignores the gain.
+  Light light;
+  std::shared_ptr<const Optics> optics;  // Null: the lens and the sensor are ideal.
+  double amplification = 1;              // The part of `gain` that multiplies the noise too.
 };
 
 // `crop` of the input, scaled into `compose` on the canvas.

@@ -10,7 +10,8 @@
 namespace v4l2emu::pixels {
 namespace {
 
-// kMaxDimension lines of 4 bytes a pixel, or of this with their chroma, fit in 31 bits.
+// The longest lines that a client can ask for, where the pixels need no more. kMaxDimension of
+// them, with their chroma, fit in 31 bits.
 constexpr uint32_t kMaxStride = 4 * kMaxDimension;
 constexpr uint32_t kMaxPlanarStride = 2 * kMaxDimension;
 
@@ -37,8 +38,13 @@ bool PixelFormat::Fits(uint32_t code) const {
   return FitsExactly(code) || NameBeginsWithAny(code, other_codes);
 }
 
+std::span<const PixelFormat> PixelFormats() {
+  const std::span<const PixelFormat> all = NamedFormats();
+  return {all.begin(), std::ranges::partition_point(all, &PixelFormat::drawn)};
+}
+
 const PixelFormat* FindPixelFormat(uint32_t fourcc) {
-  for (const PixelFormat& format : PixelFormats()) {
+  for (const PixelFormat& format : NamedFormats()) {
     if (format.fourcc == fourcc) return &format;
   }
   return nullptr;
@@ -48,7 +54,7 @@ const PixelFormat* FindPixelFormat(std::string_view name) {
   while (name.ends_with(' ')) name.remove_suffix(1);
   const PixelFormat* alike = nullptr;
   int alike_count = 0;
-  for (const PixelFormat& format : PixelFormats()) {
+  for (const PixelFormat& format : NamedFormats()) {
     if (format.name == name) return &format;
     if (absl::EqualsIgnoreCase(format.name, std::string(name))) {
       alike = &format;
@@ -61,12 +67,13 @@ const PixelFormat* FindPixelFormat(std::string_view name) {
 Layout LayOut(const PixelFormat& format, Size size, uint32_t stride_align,
               std::array<uint32_t, kMaxPlanes> bytesperline) {
   size = {std::clamp(size.width, 1U, kMaxDimension), std::clamp(size.height, 1U, kMaxDimension)};
-  if (format.compressed()) return {{{0, JpegSize(size)}}};
+  if (format.compressed() && format.fields.empty()) return {{{0, JpegSize(size)}}};
 
   const bool shares_memory = format.memory_planes < PlaneCount(format);
-  // Chroma lines that are half as long as the luma's need that length to be even.
-  const uint32_t align = std::lcm(std::clamp(stride_align, 1U, kMaxStrideAlign),
-                                  shares_memory && format.packing == Packing::kPlanar ? 2U : 1U);
+  // Chroma lines that are a fraction of the luma's length must still be whole bytes.
+  const uint32_t divisor = format.group_bytes / std::gcd(format.group_bytes, format.chroma_bytes);
+  const uint32_t align =
+      std::lcm(std::clamp(stride_align, 1U, kMaxStrideAlign), shares_memory ? divisor : 1U);
   const uint32_t most = (PlaneCount(format) > 1 ? kMaxPlanarStride : kMaxStride) / align * align;
   Layout layout;
   for (uint32_t i = 0; i < PlaneCount(format); ++i) {

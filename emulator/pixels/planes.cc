@@ -5,6 +5,7 @@
 namespace v4l2emu::pixels {
 
 uint32_t PlaneCount(const PixelFormat& format) {
+  if (!format.fields.empty()) return format.fields.back().plane + 1;
   if (format.packing == Packing::kPlanar) return 3;
   return format.packing == Packing::kSemiPlanar ? 2 : 1;
 }
@@ -14,11 +15,11 @@ Size PlaneExtent(const PixelFormat& format, uint32_t plane, Size size) {
   const uint32_t across = RoundUp(size.width, group.width) / group.width;
   const uint32_t down = RoundUp(size.height, group.height) / group.height;
   if (plane == 0) return {across * format.group_bytes, down * group.height};
-  return {format.packing == Packing::kSemiPlanar ? across * 2 : across, down};
+  return {across * format.chroma_bytes, down};
 }
 
 uint32_t ChromaStride(const PixelFormat& format, uint32_t luma_stride) {
-  return format.packing == Packing::kPlanar ? luma_stride / 2 : luma_stride;
+  return static_cast<uint32_t>(uint64_t{luma_stride} * format.chroma_bytes / format.group_bytes);
 }
 
 Size WholeGroups(const PixelFormat& format, Size size) {
@@ -27,6 +28,11 @@ Size WholeGroups(const PixelFormat& format, Size size) {
 
 absl::Status CheckFormat(const FrameBuffer& buffer) {
   if (buffer.format == nullptr) return absl::InvalidArgumentError("the buffer has no pixel format");
+  if (!buffer.format->drawn) {
+    return absl::UnimplementedError(absl::StrCat(
+        "pictures cannot be put into ", buffer.format->name, " (", buffer.format->description,
+        ") or taken from it; the format can only be negotiated"));
+  }
   const Rect frame = Rect::Of(buffer.size);
   if (frame.empty() || frame.width > kMaxDimension || frame.height > kMaxDimension) {
     return absl::InvalidArgumentError("a frame cannot be " + ToString(buffer.size));

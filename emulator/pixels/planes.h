@@ -19,7 +19,7 @@ uint32_t ChromaStride(const PixelFormat& format, uint32_t luma_stride);
 // Rounds up.
 Size WholeGroups(const PixelFormat& format, Size size);
 
-// Fails unless the buffer has a pixel format and a possible size.
+// Fails unless the buffer has a pixel format that is drawn, and a possible size.
 absl::Status CheckFormat(const FrameBuffer& buffer);
 
 // The planes from the pixel (left, top) on, which starts a group. Fails if the buffer cannot hold

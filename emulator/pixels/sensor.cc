@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "emulator/pixels/convert.h"
+#include "emulator/pixels/optics.h"
 #include "emulator/pixels/patterns.h"
 #include "emulator/pixels/scene.h"
 
@@ -32,26 +33,45 @@ Image Flip(const Image& image, bool horizontal, bool vertical, ImagePool& pool) 
   return out;
 }
 
-double LightOf(double srgb) {
-  return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
+double SrgbOf(double light) {
+  return light <= 0.0031308 ? light * 12.92 : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
 }
 
-Curve ResponseOf(const Exposure& exposure, const Encoding& to) {
+// Of an ideal sensor's channel, on which the light is `lit` times as strong as the default.
+Curve ResponseOf(const Exposure& exposure, const Encoding& to, double lit) {
   const bool scene = exposure.pattern == TestPattern::kOff;
-  // The comparison also turns away NaN.
-  const double asked = exposure.gain > 0 ? std::min(exposure.gain, 1e9) : 0;
-  const double gain = scene ? asked : 1;
-  const double white = (1U << to.depth) - 1;
-  const double black = to.raw() ? std::min(exposure.black_level, 0xffffU) >> (16 - to.depth) : 0;
+  const double gain = scene ? UsableGain(exposure.gain) : 1;
+  const auto [black, white] = LevelsOf(exposure, to);
   Curve curve;
   for (uint32_t i = 0; i < curve.size(); ++i) {
-    const double level = scene && exposure.linear && to.raw() ? LightOf(i / 255.) : i / 255.;
+    double level = i / 255.;
+    if (scene && exposure.linear && to.raw()) {
+      level = LightOf(level) * lit;
+    } else if (scene && lit != 1) {
+      level = SrgbOf(LightOf(level) * lit);
+    }
     curve[i] = static_cast<uint16_t>(std::min(white, black + level * gain * (white - black) + 0.5));
   }
   return curve;
 }
 
 }  // namespace
+
+double LightOf(double srgb) {
+  return srgb <= 0.04045 ? srgb / 12.92 : std::pow((srgb + 0.055) / 1.055, 2.4);
+}
+
+// The comparison also turns away NaN.
+double UsableGain(double gain) { return gain > 0 ? std::min(gain, 1e9) : 0; }
+
+Levels LevelsOf(const Exposure& exposure, const Encoding& to) {
+  const uint32_t black = to.raw() ? std::min(exposure.black_level, 0xffffU) >> (16 - to.depth) : 0;
+  return {static_cast<double>(black), static_cast<double>((1U << to.depth) - 1)};
+}
+
+uint64_t NoisePhase(const Exposure& exposure, const Encoding& to) {
+  return HasFaults(exposure, to) && exposure.optics->noise ? exposure.frame : 0;
+}
 
 uint64_t ViewPhase(const Exposure& exposure) {
   if (exposure.pattern == TestPattern::kNoise) return exposure.frame;
@@ -74,7 +94,11 @@ Image DrawView(const Exposure& exposure, Size size, ImagePool& pool) {
 }
 
 Image ReadOut(const Image& view, const Exposure& exposure, const Encoding& to, ImagePool& pool) {
-  return Sense(view, to, ResponseOf(exposure, to), pool);
+  if (HasFaults(exposure, to)) return ReadOutWithFaults(view, exposure, to, pool);
+  Curves curves;
+  std::ranges::transform(ColourOf(exposure.light), curves.begin(),
+                         [&](double lit) { return ResponseOf(exposure, to, lit); });
+  return Sense(view, to, curves, pool);
 }
 
 }  // namespace v4l2emu::pixels

@@ -82,11 +82,16 @@ StageCache::Stage* StageCache::Add(const abi::Format& format, const Exposure& ex
           exposure.array, exposure.crop, exposure.horizontal_flip, exposure.vertical_flip,
           exposure.pattern),
       [&](ImagePool& pool) { return DrawView(exposure, format.size, pool); }, exposure.scene);
-  return Find(Key(Kind::kReadOut, format, view->id, std::bit_cast<uint64_t>(exposure.gain),
-                  exposure.black_level, exposure.linear),
-              [&, view](ImagePool& pool) {
-                return ReadOut(view->image, exposure, Encoding::Of(format), pool);
-              });
+  return Find(
+      Key(Kind::kReadOut, format, view->id, std::bit_cast<uint64_t>(exposure.gain),
+          exposure.black_level, exposure.linear, exposure.light.kelvin,
+          std::bit_cast<uint64_t>(exposure.light.brightness), Address(exposure.optics.get()),
+          std::bit_cast<uint64_t>(exposure.amplification),
+          NoisePhase(exposure, Encoding::Of(format))),
+      [&, view](ImagePool& pool) {
+        return ReadOut(view->image, exposure, Encoding::Of(format), pool);
+      },
+      exposure.optics);
 }
 
 StageCache::Stage* StageCache::Add(const abi::Format& format, const Composition& composition,

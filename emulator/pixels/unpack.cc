@@ -1,5 +1,6 @@
 #include <cstring>
 
+#include "emulator/pixels/bit_fields.h"
 #include "emulator/pixels/packing.h"
 
 namespace v4l2emu::pixels {
@@ -36,6 +37,26 @@ void UnpackMipi(const Plane& from, const PixelFormat& format, const Image& image
   }
 }
 
+void UnpackIpu3(const Plane& from, const Image& image) {
+  for (uint32_t y = 0; y < image.height(); ++y) {
+    const uint8_t* in = from.Row(y);
+    auto* out = image.plane(0).Row<uint16_t>(y);
+    for (const uint16_t* end = out + image.width(); out < end; in += 32, out += 25) {
+      for (size_t i = 0; i < 6; ++i) {
+        // The last load starts a byte early, to stay inside the 32.
+        const size_t early = i < 5 ? 0 : 1;
+        uint64_t bits = 0;
+        std::memcpy(&bits, in + 5 * i - early, sizeof(bits));
+        bits >>= 8 * early;
+        bits = (bits & 0xfffff) | (bits << 12 & 0x000fffff00000000);
+        bits = (bits & 0x000003ff000003ff) | (bits << 6 & 0x03ff000003ff0000);
+        std::memcpy(out + 4 * i, &bits, sizeof(bits));
+      }
+      out[24] = static_cast<uint16_t>(in[30] | (in[31] & 3) << 8);
+    }
+  }
+}
+
 void UnpackRgb565(const Plane& from, bool big_endian, const Image& image) {
   const auto widen = [](uint32_t value, uint32_t bits) {
     return static_cast<uint8_t>(value << (8 - bits) | value >> (2 * bits - 8));
@@ -53,8 +74,9 @@ void UnpackRgb565(const Plane& from, bool big_endian, const Image& image) {
 }
 
 void UnpackRgb(const Plane& from, std::string_view channels, const Image& image) {
+  const char* letters = image.encoding().yuv() ? "YUV" : "RGB";
   for (size_t i = 0; i < 3; ++i) {
-    Upsample(From(from, channels.find("RGB"[i])), channels.size(), {1, 1}, image.Channel(i));
+    Upsample(From(from, channels.find(letters[i])), channels.size(), {1, 1}, image.Channel(i));
   }
 }
 
@@ -108,6 +130,10 @@ void Unpack(const Planes& from, const PixelFormat& format, const Image& image) {
       return CopyPlane(from[0], image.plane(0), image.size());
     case Packing::kMipi:
       return UnpackMipi(from[0], format, image);
+    case Packing::kIpu3:
+      return UnpackIpu3(from[0], image);
+    case Packing::kBitFields:
+      return UnpackBitFields(from, format, image);
     case Packing::kRgb:
       return UnpackRgb(from[0], format.channels, image);
     case Packing::kRgb565:
@@ -120,6 +146,7 @@ void Unpack(const Planes& from, const PixelFormat& format, const Image& image) {
     case Packing::kMetadata:
       return UnpackMetadata(from[0], format.channels, image);
     case Packing::kJpeg:
+    case Packing::kCompressed:
       return;
   }
 }

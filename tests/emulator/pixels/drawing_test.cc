@@ -2,6 +2,7 @@
 #include <cmath>
 #include <random>
 
+#include "emulator/pixels/optics.h"
 #include "tests/emulator/pixels/frames.h"
 
 namespace v4l2emu::pixels {
@@ -261,6 +262,8 @@ class RandomPictures {
       exposure.crop = AnyRect();
       exposure.horizontal_flip = Below(2) == 0;
       exposure.pattern = static_cast<TestPattern>(Below(5));
+      if (Below(2) == 0) exposure.light = {1000 + Below(9000), 0.5};
+      if (Below(2) == 0) exposure.optics = std::make_shared<Optics>(Optics{.noise = {{100}}});
       return Make(code, AnySize(), exposure);
     }
     Composition composition = {{}, AnySize(), AnyRect()};

@@ -14,16 +14,18 @@ uint32_t Code(std::string_view name) { return abi::kBusCodes.Find(name).value_or
 
 TEST(PixelFormat, IsFoundByFourccAndByName) {
   std::set<uint32_t> seen;
-  for (const PixelFormat& format : PixelFormats()) {
+  for (const PixelFormat& format : NamedFormats()) {
     EXPECT_TRUE(seen.insert(format.fourcc).second) << format.name;
     EXPECT_EQ(FindPixelFormat(format.fourcc), &format);
     EXPECT_EQ(FindPixelFormat(format.name), &format);
+    EXPECT_EQ(format.drawn, seen.size() <= PixelFormats().size()) << format.name;
     EXPECT_LT(format.description.size(), sizeof(v4l2_fmtdesc::description));
   }
   EXPECT_EQ(FindPixelFormat("y10 ")->fourcc, V4L2_PIX_FMT_Y10);
   EXPECT_EQ(FindPixelFormat("pgAA")->fourcc, V4L2_PIX_FMT_SGRBG10P);
   EXPECT_EQ(FindPixelFormat("PGAA"), nullptr) << "pGAA and pgAA both exist";
-  EXPECT_EQ(FindPixelFormat(V4L2_PIX_FMT_H264), nullptr);
+  EXPECT_EQ(FindPixelFormat(V4L2_SDR_FMT_CU8), nullptr);
+  EXPECT_EQ(FindPixelFormat("Y16-BE")->fourcc, V4L2_PIX_FMT_Y16_BE);
 }
 
 TEST(PixelFormat, FitsTheCodesThatReceiversWriteInIt) {
@@ -75,6 +77,14 @@ TEST(Layout, FollowsTheSpecificationsArithmetic) {
       {"NV12", 1, 0, {{{100, 1500}}}},
       {"422P", 1, 0, {{{100, 2000}}}},
       {"YU12", 1, 101, {{{102, 1530}}}},
+      {"ip3r", 1, 0, {{{128, 1280}}}},
+      {"NV24", 1, 0, {{{100, 3000}}}},
+      {"P010", 1, 0, {{{200, 3000}}}},
+      {"411P", 1, 101, {{{104, 1560}}}},
+      {"Y41P", 1, 0, {{{156, 1560}}}},
+      {"INZI", 1, 0, {{{200, 4000}}}},
+      {"YM24", 1, 0, {{{100, 1000}, {100, 1000}, {100, 1000}}}},
+      {"PC1R", 1, 0, {{{100, 1000}}}},
       {"NM12", 1, 0, {{{100, 1000}, {100, 500}}}},
       {"YM12", 16, 0, {{{112, 1120}, {64, 320}, {64, 320}}}},
   };
@@ -85,10 +95,12 @@ TEST(Layout, FollowsTheSpecificationsArithmetic) {
 }
 
 TEST(Layout, NeverOverflows) {
-  for (const PixelFormat& format : PixelFormats()) {
+  for (const PixelFormat& format : NamedFormats()) {
     for (const uint32_t align : {0U, 3U, 4095U, UINT32_MAX}) {
       const PlaneLayout plane = LayOut(format, {UINT32_MAX, UINT32_MAX}, align, {UINT32_MAX})[0];
       EXPECT_GE(plane.sizeimage, uint64_t{plane.bytesperline} * kMaxDimension) << format.name;
+      // With eight bytes a pixel, the pixels alone take 31 bits.
+      if (format.group_bytes == 8 * format.group.width) continue;
       EXPECT_LE(plane.sizeimage, uint32_t{INT32_MAX}) << format.name;
     }
     EXPECT_GT(LayOut(format, {0, 0})[0].sizeimage, 0U) << format.name;
@@ -142,6 +154,63 @@ TEST(Packing, RawSamplesKeepTheirHighBits) {
                {"Y14P", {0x12, 0x56, 0x9a, 0xde, 0b10'001101, 0b1111'0111, 0b111100'10}}});
 }
 
+TEST(Packing, Ipu3SamplesAreALittleEndianStreamIn32Bytes) {
+  const Size size = {100, 2};
+  Data words = Scrambled(400);
+  Data expected(256);
+  for (size_t i = 0; i < 200; ++i) {
+    words[2 * i + 1] &= 3;
+    for (size_t bit = 0; bit < 10; ++bit) {
+      const size_t at = i / 25 * 256 + i % 25 * 10 + bit;
+      expected[at / 8] |= static_cast<uint8_t>((words[2 * i + bit / 8] >> bit % 8 & 1) << at % 8);
+    }
+  }
+  EXPECT_EQ(Draw(Given("BA10", "SGRBG10_1X10", size, words), "ip3G"), expected);
+  EXPECT_EQ(Draw(Given("ip3G", "SGRBG10_1X10", size, expected), "BA10"), words);
+  EXPECT_EQ(Draw(Given("Y10", "Y10_1X10", size, words), "ip3y"), expected);
+}
+
+// Those that ffmpeg knows are compared with it in tests/clients.
+TEST(Packing, BitFieldsLieWhereTheSpecificationPutsThem) {
+  ExpectBytes(Rgb({1, 1}, {0xf8, 0x24, 0x18}),
+              {{"RGB1", {0b111'001'00}},
+               {"RA12", {0x1f, 0xf2}},
+               {"GA12", {0xff, 0x12}},
+               {"RA15", {0b00'00011'1, 0b11111'001}},
+               {"BA15", {0b00'11111'1, 0b00011'001}},
+               {"BGRH", {0b000110'00, 0b1001'1111, 0b10'000000, 0}},
+               {"RX30", {0b100000'11, 0b0000'0001, 0b11'001001, 0xf8}},
+               {"B412", {0x10, 0x18, 0x20, 0x24, 0xf0, 0xf8, 0xf0, 0xff}}});
+  ExpectBytes(Given("YUV3", "YUV8_1X24", {1, 1}, {0xe8, 0x24, 0x98}),
+              {{"AYUV", {255, 0xe8, 0x24, 0x98}},
+               {"VUYA", {0x98, 0x24, 0xe8, 255}},
+               {"YUVX", {0xe8, 0x24, 0x98, 255}},
+               {"Y444", {0x29, 0xfe}},
+               {"YUVO", {0b100'10011, 0b1'11101'00}},
+               {"YUVP", {0b001'10011, 0b11101'001}},
+               {"Y312", {0, 0xe8, 0, 0x24, 0, 0x98}}});
+  ExpectBytes(Given("YUYV", "YUYV8_1X16", {8, 1},
+                    {1, 50, 2, 90, 3, 60, 4, 100, 5, 20, 6, 30, 7, 20, 8, 30}),
+              {{"Y41P", {55, 1, 95, 2, 20, 3, 30, 4, 5, 6, 7, 8}},
+               {"UV8", {50, 90, 60, 100, 20, 30, 20, 30}}});
+  ExpectBytes(Given("Y16", "Y16_1X16", {4, 1}, {0x34, 0x12, 0x78, 0x56, 0xbc, 0x9a, 0xf0, 0xde}),
+              {{"Y10B", {0x12, 0b00'010101, 0b1001'1001, 0b101010'11, 0b01111011}},
+               {"Y012", {0x30, 0x12, 0x70, 0x56, 0xb0, 0x9a, 0xf0, 0xde}},
+               {"Y8I", {0x12, 0x12, 0x56, 0x56, 0x9a, 0x9a, 0xde, 0xde}},
+               {"CNF4", {0x51, 0xd9}}});
+  ExpectBytes(Given("Y16", "Y16_1X16", {1, 1}, {0x34, 0x12}), {{"Y12I", {0x23, 0x31, 0x12}},
+                                                               {"Z16", {0x34, 0x12}},
+                                                               {"INZI", {0x48, 0, 0x34, 0x12}},
+                                                               {"Y06", {0x10}}});
+}
+
+TEST(Packing, AFormatThatIsOnlyNamedSaysSo) {
+  Buffer buffer("VT12", {8, 8});
+  const absl::Status status = buffer.renderer.Draw(*Grey({1, 1}, {1}), buffer.target).status();
+  EXPECT_THAT(std::string(status.message()), testing::HasSubstr("can only be negotiated"));
+  EXPECT_FALSE(StoreFrame(buffer.target.buffer).ok());
+}
+
 TEST(Packing, MetadataIsPaddedAsOnTheBus) {
   ExpectBytes(Make("META_8", {4, 1}, Bytes{{1, 2, 3}}),
               {{"MET8", {1, 2, 3, 0}},
@@ -174,9 +243,9 @@ TEST(Packing, YuvFollowsTheEncodingAndRange) {
 TEST(Packing, EveryUncompressedFormatSurvivesAnOutputNode) {
   for (const PixelFormat& format : PixelFormats()) {
     if (format.compressed()) continue;
-    const Size size = {70, 6};
+    const Size size = {72, 8};
     const PicturePtr noise = format.metadata()
-                                 ? Make("META_8", size, Bytes{Scrambled(420)})
+                                 ? Make("META_8", size, Bytes{Scrambled(576)})
                                  : Make("FIXED", size, Exposure{.pattern = TestPattern::kNoise});
     Buffer first(format.name, size, 32);
     first.Draw(noise);
@@ -185,9 +254,9 @@ TEST(Packing, EveryUncompressedFormatSurvivesAnOutputNode) {
     const auto code = std::find_if(codes.begin(), codes.end(), [&](const abi::Named& entry) {
       return format.Fits(entry.value);
     });
-    ASSERT_NE(code, codes.end()) << format.name;
-    const PicturePtr stored =
-        Make(code->name, size, Stored{StoreFrame(first.target.buffer).value()});
+    ASSERT_TRUE(code != codes.end() || format.name == "RGB1") << format.name;
+    const PicturePtr stored = Make(code != codes.end() ? code->name : "RGB888_1X24", size,
+                                   Stored{StoreFrame(first.target.buffer).value()});
     EXPECT_EQ(Buffer(format.name, size, 32).Draw(stored), first.bytes) << format.name;
   }
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "tests/emulator/pixels/frames.h"
 
@@ -77,6 +78,34 @@ TEST(Kernels, MipiPackingMatchesPlainArithmetic) {
       kernels.pack_mipi(samples.data(), depth, out.data(), samples.size());
       EXPECT_EQ(out, expected) << depth;
     }
+  });
+}
+
+TEST(Kernels, ExposureMatchesPlainArithmeticAndIsTheSameOnEveryProcessor) {
+  ForEachKernels([](const Kernels& kernels, const Data& a, const Data& b, const Data& c) {
+    const size_t width = a.size();
+    const auto floats = [](const Data& bytes, float scale, float offset) {
+      std::vector<float> line;
+      for (const uint8_t byte : bytes) line.push_back(static_cast<float>(byte) * scale + offset);
+      return line;
+    };
+    const std::vector<float> signal = floats(a, 9, -200);
+    const std::vector<float> above = floats(b, 0.003F, 0.2F);
+    const std::vector<float> below = floats(c, 0.003F, 0.2F);
+    const std::vector<float> noise = floats(c, 0.1F, -20);
+    const SensorLine line = {
+        signal.data(), above.data(), below.data(), 0.25F, {noise.data(), above.data()},
+        0.5F,          30,           64,           1023};
+    std::vector<uint16_t> out(width);
+    kernels.expose(line, out.data(), width);
+    for (size_t x = 0; x < width; ++x) {
+      const double passed = std::max(signal[x] * (0.75 * above[x] + 0.25 * below[x]), 0.);
+      const double level = 64 + passed + (noise[x] + above[x]) * std::sqrt(passed / 2 + 30);
+      ASSERT_NEAR(out[x], std::clamp(level, 0., 1023.), 0.501) << "at " << x;
+    }
+    std::vector<uint16_t> best(width);
+    BestKernels().expose(line, best.data(), width);
+    EXPECT_EQ(out, best);
   });
 }
 
