@@ -48,7 +48,7 @@ class Rig:
 
     def record(self, name, recipe=None, seed=SEED):
         if recipe is None:
-            recipe = set_up(name) if HARDWARE[name].node else []
+            recipe = set_up(replay.board_of(name)) if HARDWARE[name].node else []
         path = self.shell.scratch / f"{name}.recording"
         self._ask("record", name, recipe, seed, str(path))
         return replay.load(path)

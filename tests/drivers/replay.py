@@ -57,11 +57,15 @@ def load(path):
     return marshal.loads(Path(path).read_bytes())
 
 
+def board_of(name):
+    return ROOT / HARDWARE[name].board if HARDWARE[name].board else name
+
+
 def board_for(recording, given, directory):
     """`given` is a board, a part's file, or None for the built-in one of the recording's name."""
     name = recording["name"]
-    if HARDWARE[name].node:
-        return given or name
+    if not HARDWARE[name].is_sensor:
+        return given or board_of(name)
     sensor = recording["sessions"]["power-on"][0][0][1]
     origin = f'entity {{ name: "{sensor}" part: "{Path(given or name).stem}" }}'
     if given:

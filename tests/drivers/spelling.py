@@ -68,7 +68,8 @@ class Speller:
         if field in ("code", "mbus_code"):
             return bus_codes().get(value, hex(value))
         if field in ("pixelformat", "pixel_format"):
-            return value.to_bytes(4, "little").decode(errors="replace").strip(" \0")
+            text = value.to_bytes(4, "little")
+            return text.decode().strip() if re.fullmatch(b"[ -~]+", text) else hex(value)
         if field == "id":
             return self.control(value)
         return hex(value) if field in HEXADECIMAL or field == "which" else str(value)

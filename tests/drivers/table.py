@@ -13,14 +13,20 @@ class Device(NamedTuple):
     bus: dict = {}  # The properties of both ends of its output.
     input: int = 0
     output: int = 0
+    within: dict = {}  # If its node lies in the next device's: each path down to it, as nodes.
 
 
 class Hardware(NamedTuple):
     """A sensor alone, which is compared with the part of its name, or a whole board."""
 
     chain: list  # From the source of the picture to the receiver.
-    node: str = ""  # The video node that the board's set-up is for.
+    node: str = ""  # The video node that the board's set-up is for, if it can stream.
     focus: tuple = ()  # The entities that the walk visits, if not all.
+    board: str = ""  # A file in the checkout, where no built-in board is this hardware.
+
+    @property
+    def is_sensor(self):
+        return not self.chain[-1].module
 
     @property
     def modules(self):
@@ -36,10 +42,14 @@ class Hardware(NamedTuple):
                 return value if value.startswith("&") else f"'{value}"
             return ",".join(map(str, value if isinstance(value, list) else [value]))
 
-        lines = [line(f"d{n}", device.properties) for n, device in enumerate(self.chain)]
+        lines, paths = [], []
+        for number, device in enumerate(reversed(self.chain)):
+            nodes = {f"{paths[0]}/{name}": properties for name, properties in device.within.items()}
+            paths.insert(0, next(reversed(nodes), f"device{number}"))
+            lines += [line(*node) for node in (nodes | {paths[0]: device.properties}).items()]
         for n, (source, sink) in enumerate(zip(self.chain, self.chain[1:])):
-            ends = [(f"d{n}/port@{source.output}", source.output),
-                    (f"d{n + 1}/port@{sink.input}", sink.input)]
+            ends = [(f"{paths[n]}/port@{source.output}", source.output),
+                    (f"{paths[n + 1]}/port@{sink.input}", sink.input)]
             for (port, number), (remote, _) in ends, ends[::-1]:
                 lines += [line(port, {"reg": number}), line(f"{port}/endpoint@0", {
                     **source.bus, "remote-endpoint": f"&{remote}/endpoint@0"})]
@@ -116,6 +126,18 @@ TC358743 = chip("tc358743", 27, csi2(2, 486), place=(10, 0x0f), registers={
 ADV7180 = chip("adv7180", 28.63636, {"bus-type": 6, "bus-width": 8}, {0x10: "01"}, (0, 0x20),
                **{"rig-address-bytes": 1})
 
+# Both chips answer from one memory, which shows a link that is locked, and the synchronous mode.
+FPD_LINK = [
+    Device("ds90ub953", {}, output=1, within={
+        "links": {}, "links/link@0": {"reg": 0, "i2c-alias": 0x44, "ti,rx-mode": 3},
+        "links/link@0/serializer": {}}),
+    chip("ds90ub960-q1", 25, csi2(4, 800), {0x01: "00", 0x03: "08", 0x4d: "0304"}, (4, 0x3d),
+         **{"rig-address-bytes": 1})._replace(module="ds90ub960", output=4)]
+TI_RECEIVER = [
+    platform("cdns-csi2rx", "cdns-csi2rx", "30101000.csi-bridge", output=1,
+             within={"csi-bridge": {}}),
+    platform("j721e-csi2rx", "j721e-csi2rx", "30102000.ticsi2rx")]
+
 BOARDS = {
     "rpi-imx219": Hardware([SENSORS["imx219"], UNICAM], "unicam-image"),
     "hdmi-tc358743": Hardware([TC358743, UNICAM], "unicam-image"),
@@ -127,6 +149,10 @@ BOARDS = {
         "Intel IPU6 ISYS Capture 8",
         ("ov2740 14-0036", "Intel IPU6 CSI2 1", "Intel IPU6 ISYS Capture 8",
          "Intel IPU6 ISYS Capture 9", "Intel IPU6 ISYS Capture 0")),
+    "fpdlink-ub960": Hardware([at(SENSORS["ov5640"], 5, 0x3c), *FPD_LINK, *TI_RECEIVER],
+                              focus=("ds90ub953 4-0044", "ds90ub960 4-003d")),
+    "j721e-ov5640": Hardware([at(SENSORS["ov5640"], 4, 0x3c), *TI_RECEIVER], "j721e-csi2rx",
+                             board="tests/boards/j721e-ov5640.textproto"),
     "rk3399-imx219": Hardware([
         at(SENSORS["imx219"], 1, 0x10),
         platform("rockchip-isp1", "rkisp1", "ff910000.isp0",

@@ -20,11 +20,13 @@ class Walk(Caller):
 
     def sessions(self):
         """Each title, with the function that makes the session's calls."""
-        if not self.hardware.node:
+        if self.hardware.is_sensor:
             return {"power-on": self.sensor_at_power_on,
                     "second": lambda: self.sensor_session(CALLS // 2),
                     "third": lambda: self.sensor_session(CALLS * 3 // 4),
                     "fourth": lambda: self.sensor_session(CALLS)}
+        if not self.hardware.node:
+            return {"power-on": self.board_at_power_on, "second": lambda: self.wander(CALLS)}
         lacking = {f"set-up without: {command}": lambda n=n: self.try_recipe(
             self.recipe[:n] + self.recipe[n + 1:]) for n, command in enumerate(self.recipe)
             if command.startswith(("media-ctl", "v4l2-ctl"))}
@@ -50,7 +52,8 @@ class Walk(Caller):
 
     def board_at_power_on(self):
         self.call(MEDIA, "DEVICE_INFO")
-        names = self.step("entities")
+        # Where nothing streams, the board stands on another kernel's receiver.
+        names = self.step("entities") if self.hardware.node else ()
         entities = {name: self.step("entity", name) for name in self.hardware.focus or names}
         self.links = [(name, *link) for name, entity in entities.items() for link in entity["links"]
                       if link[1] in entities]
@@ -65,7 +68,8 @@ class Walk(Caller):
         for name, video in self.videos.items():
             self.actions += video.actions()[::1 if name == self.hardware.node else 2]
         self.actions += [self.set_link] * 6
-        self.try_streaming()
+        if self.hardware.node:
+            self.try_streaming()
         self.wander(self.counted + 200)
 
     def upstream_first(self, names):

@@ -54,12 +54,13 @@ static int add_clock(struct fwnode_handle* node, const char* user) {
   return PTR_ERR_OR_ZERO(clock) ?: devm_clk_hw_register_clkdev(rig_owner, clock, NULL, user);
 }
 
-// The chip's device goes with its bus.
+static void remove_client(void* client) { i2c_unregister_device(client); }
 static void remove_bus(void* bus) { i2c_del_adapter(bus); }
 
 int rig_add_chip(struct fwnode_handle* node) {
   struct chip* chip = devm_kzalloc(rig_owner, sizeof(*chip), GFP_KERNEL);
   struct i2c_board_info info = {.swnode = to_software_node(node)};
+  struct i2c_client* client;
   const char* driver;
   char name[16];
   u32 place[2];
@@ -83,5 +84,7 @@ int rig_add_chip(struct fwnode_handle* node) {
   error = add_clock(node, name) ?: i2c_add_numbered_adapter(&chip->bus);
   if (error) return error;
   error = devm_add_action_or_reset(rig_owner, remove_bus, &chip->bus);
-  return error ?: PTR_ERR_OR_ZERO(i2c_new_client_device(&chip->bus, &info));
+  if (error) return error;
+  client = i2c_new_client_device(&chip->bus, &info);
+  return PTR_ERR_OR_ZERO(client) ?: devm_add_action_or_reset(rig_owner, remove_client, client);
 }
