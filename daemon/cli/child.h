@@ -5,11 +5,14 @@
 #include <sys/types.h>
 
 #include <csignal>
+#include <deque>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "daemon/cli/signal_witness.h"
 #include "daemon/loop/loop.h"
 
 namespace v4l2emu::cli {
@@ -35,11 +38,19 @@ class Child {
   absl::StatusOr<int> Run(const std::function<int()>& body);
 
  private:
+  struct Held {
+    signalfd_siginfo signal;
+    std::unique_ptr<host::Pending> timer;
+  };
+
+  void Hold(const signalfd_siginfo& signal);
   void PassOn(const signalfd_siginfo& signal) const;
   void Check();
 
   loop::Loop& loop_;
   std::vector<std::unique_ptr<host::Pending>> signals_;
+  std::optional<SignalWitness> witness_;
+  std::deque<Held> held_;  // Oldest first.
   pid_t pid_ = 0;
   int status_ = 0;
 };

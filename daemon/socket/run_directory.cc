@@ -16,6 +16,7 @@
 #include "daemon/socket/transport.h"
 #include "daemon/wire/layout.h"
 #include "daemon/wire/rights.h"
+#include "emulator/abi/shell.h"
 
 namespace v4l2emu::socket {
 namespace {
@@ -24,6 +25,7 @@ namespace fs = std::filesystem;
 
 constexpr char kSystemPlace[] = "/run/v4l2-emu";
 constexpr char kPrivatePrefix[] = "v4l2-emu-run.";
+constexpr char kMarkName[] = "made-by-v4l2-emu";
 
 std::string Variable(const char* name) {
   const char* value = std::getenv(name);
@@ -87,13 +89,30 @@ bool StillThere(const host::UniqueFd& fd, const std::string& path) {
          opened.st_ino == named.st_ino;
 }
 
+// What the mark, a symbolic link, holds. A user's copy of the directory, or the same one under
+// another name, does not match it.
+std::string MarkFor(const host::UniqueFd& directory, const std::string& path) {
+  struct stat status = {};
+  fstat(directory.get(), &status);
+  return absl::StrCat(status.st_ino, ":", fs::path(path).filename().string());
+}
+
+bool Mark(const host::UniqueFd& directory, const std::string& path) {
+  return symlinkat(MarkFor(directory, path).c_str(), directory.get(), kMarkName) == 0;
+}
+
+bool IsMarked(const host::UniqueFd& directory, const std::string& path) {
+  std::error_code missing;
+  return fs::read_symlink(fs::path(path) / kMarkName, missing) == MarkFor(directory, path);
+}
+
 void RemoveAbandoned(const std::string& place) {
   for (const std::string& name : Children(place)) {
     const std::string path = absl::StrCat(place, "/", name);
     if (!name.starts_with(kPrivatePrefix) || !IsOurs(path)) continue;
     const host::UniqueFd lock = Lock(path, LOCK_NB);
     std::error_code ignored;
-    if (lock.valid()) fs::remove_all(path, ignored);
+    if (lock.valid() && IsMarked(lock, path)) fs::remove_all(path, ignored);
   }
 }
 
@@ -127,6 +146,7 @@ RunDirectory::RunDirectory(const std::string& path, host::UniqueFd fd) : fd_(std
 }
 
 RunDirectory::~RunDirectory() {
+  if (!StillThere(fd_, path_)) return;
   Empty(path_);
   rmdir(path_.c_str());
 }
@@ -134,18 +154,16 @@ RunDirectory::~RunDirectory() {
 absl::StatusOr<std::unique_ptr<RunDirectory>> RunDirectory::CreatePrivate() {
   const std::string place = TemporaryPlace();
   RemoveAbandoned(place);
-  // Another run may take the directory for an abandoned one before it is locked.
-  while (true) {
-    std::string path = absl::StrCat(place, "/", kPrivatePrefix, "XXXXXX");
-    if (mkdtemp(path.data()) == nullptr) {
-      return SystemError("cannot create a directory in " + place);
-    }
-    host::UniqueFd fd = Lock(path, 0);
-    if (!fd.valid() && errno != ENOENT) return SystemError("cannot lock " + path);
-    if (StillThere(fd, path)) {
-      return std::unique_ptr<RunDirectory>(new RunDirectory(path, std::move(fd)));
-    }
+  std::string path = absl::StrCat(place, "/", kPrivatePrefix, "XXXXXX");
+  if (mkdtemp(path.data()) == nullptr) return SystemError("cannot create a directory in " + place);
+  // Locked first, or another run would take it for an abandoned one.
+  host::UniqueFd fd = Lock(path, 0);
+  if (fd.valid() && Mark(fd, path)) {
+    return std::unique_ptr<RunDirectory>(new RunDirectory(path, std::move(fd)));
   }
+  absl::Status failure = SystemError("cannot use " + path);
+  rmdir(path.c_str());
+  return failure;
 }
 
 absl::StatusOr<std::unique_ptr<RunDirectory>> RunDirectory::CreateNamed(std::string_view name) {
@@ -169,7 +187,16 @@ absl::StatusOr<std::unique_ptr<RunDirectory>> RunDirectory::CreateNamed(std::str
     }
     if (!fd.valid() && errno != ENOENT) return SystemError("cannot lock " + path);
     if (StillThere(fd, path)) {
+      // An older release leaves its socket, and no mark.
+      std::error_code missing;
+      if (!Children(path).empty() && !IsMarked(fd, path) &&
+          !fs::is_socket(fs::path(path) / wire::kSocketName, missing)) {
+        return absl::AlreadyExistsError(
+            path +
+            " holds files that no daemon made; move them, or choose another name with --name");
+      }
       Empty(path);
+      if (!Mark(fd, path)) return SystemError("cannot write in " + path);
       return std::unique_ptr<RunDirectory>(new RunDirectory(path, std::move(fd)));
     }
   }
@@ -191,7 +218,7 @@ absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
     }
     for (fs::directory_iterator other(place, missing); other != fs::directory_iterator();
          other.increment(missing)) {
-      const std::string option = "\n  try: --name " + other->path().filename().string();
+      const std::string option = "\n  try: --name " + abi::ShellCommand({other->path().filename()});
       if (Probe(other->path()) == 0 && (others + "\n").find(option + "\n") == std::string::npos)
         others += option;
     }

@@ -103,3 +103,52 @@ def test_the_next_run_clears_up_after_a_killed_one(host, scratch):
     assert len(list(scratch.iterdir())) == 1
     host.run(*RUN, "true", env={"TMPDIR": scratch})
     assert list(scratch.iterdir()) == []
+
+
+def test_only_what_a_run_made_is_cleared_up(host, scratch):
+    host.run(*RUN, "sh", "-c", "kill -KILL $PPID", check=False, env={"TMPDIR": scratch})
+    abandoned, = scratch.iterdir()
+    host.run("cp", "-a", abandoned, "v4l2-emu-run.copied")
+    abandoned.rename(scratch / "v4l2-emu-run.moved")
+    host.run("sh", "-ec", "mkdir v4l2-emu-run.empty v4l2-emu-run.logs; touch v4l2-emu-run.logs/a")
+    before = set(scratch.rglob("*"))
+    host.run(*RUN, "true", env={"TMPDIR": scratch})
+    assert set(scratch.rglob("*")) == before
+
+
+def test_serve_does_not_empty_a_directory_of_the_users(host, scratch):
+    mine = scratch / "v4l2-emu/docs/notes.txt"
+    mine.parent.mkdir(parents=True)
+    mine.touch()
+    result = host.run(BINARY, "serve", "--no-cuse", "--name", "docs", check=False,
+                      env={"RUNTIME_DIRECTORY": mine.parent})
+    assert "files that no daemon made" in result.stderr and mine.exists()
+
+
+COUNT_SIGNALS = """
+import os, signal, sys
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM, signal.SIGUSR1])
+if sys.argv[1] == "own group":
+    os.setpgid(0, 0)
+print("ready", os.getppid(), flush=True)
+while signal.sigwaitinfo([signal.SIGTERM, signal.SIGUSR1]).si_signo == signal.SIGTERM:
+    print("term", flush=True)
+print("term" if signal.SIGTERM in signal.sigpending() else "")
+"""
+
+
+@pytest.mark.parametrize("place", ["same group", "own group"])
+@pytest.mark.parametrize("send", [
+    "kill -TERM -$0",
+    "kill -TERM $0",
+    "pkill -TERM -g $0 v4l2-emu",
+    "pkill -TERM -g $0 -f 'v4l2-emu run'",
+])
+def test_a_signal_reaches_the_command_once(host, place, send):
+    run = host.start(*RUN, "/usr/bin/python3", "-c", COUNT_SIGNALS, place)
+    run.wait_for("ready")
+    assert os.getpgid(run.pid) == run.pid
+    host.run("sh", "-c", send, run.pid)
+    run.wait_for("term")
+    os.kill(run.pid, signal.SIGUSR1)  # It is passed on after any second SIGTERM.
+    assert run.wait().stdout.count("term") == 1
