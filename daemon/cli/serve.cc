@@ -1,5 +1,6 @@
 #include <systemd/sd-daemon.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 #include <memory>
@@ -58,6 +59,8 @@ int Serve(const ServeOptions& options) {
   const auto& [loop, log, trace, emulator, controller] = *instance;
 
   const auto signals = StopOnSignals(*loop);
+  if (std::count(signals.begin(), signals.end(), nullptr) > 0)
+    return Fail("cannot watch for signals: too many open files");
 
   cuse::Server nodes(*emulator, *loop, *log, options.major);
   if (options.cuse) {

@@ -7,9 +7,11 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <functional>
 
 #include "absl/strings/str_cat.h"
 #include "daemon/ctl_client/framing.h"
+#include "emulator/host/out_of_memory.h"
 #include "proto/ctl.pb.h"
 
 namespace v4l2emu::ctl {
@@ -24,42 +26,46 @@ bool Admitted(int socket) {
 
 bool TryLater() { return errno == EAGAIN || errno == EINTR; }
 
+// A last answer, whatever the request is.
+void SendFailure(int socket, const char* reason) {
+  proto::ctl::Response response;
+  response.set_error(reason);
+  const std::string frame = Frame(response);
+  send(socket, frame.data(), frame.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(int directory, Controller& controller,
                                                       loop::Loop& loop) {
   std::unique_ptr<Server> server(new Server(controller, loop));
-  server->listener_ =
-      host::UniqueFd(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
-  const int listener = server->listener_.get();
+  host::UniqueFd listener(socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
   const sockaddr_un address = AddressIn(directory);
-  if (bind(listener, reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0 &&
-      fchmodat(directory, kSocketName, S_IRUSR | S_IWUSR, 0) == 0 &&
-      listen(listener, SOMAXCONN) == 0) {
-    server->listener_watch_ =
-        loop.OnReady(listener, EPOLLIN, [self = server.get()](uint32_t) { self->Accept(); });
+  if (bind(listener.get(), reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0 &&
+      fchmodat(directory, kSocketName, S_IRUSR | S_IWUSR, 0) == 0) {
+    server->listener_ = loop::Listener::Start(loop, std::move(listener),
+                                              std::bind_front(&Server::Accept, server.get()));
   }
-  if (server->listener_watch_ == nullptr) {
+  if (server->listener_ == nullptr) {
     return absl::UnavailableError(
         absl::StrCat("cannot make the control socket: ", std::strerror(errno)));
   }
   return server;
 }
 
-void Server::Accept() {
-  host::UniqueFd socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
-  if (!socket.valid() && !TryLater()) {
-    // Out of descriptors. The connection still waits, so watching for it now would spin.
-    listener_watch_->SetEvents(0);
-    resume_accepting_ = loop_.At(loop_.Now() + std::chrono::milliseconds(100),
-                                 [this] { listener_watch_->SetEvents(EPOLLIN); });
-  }
-  if (!socket.valid() || !Admitted(socket.get())) return;
+void Server::Accept(host::UniqueFd socket, bool room) {
+  if (!Admitted(socket.get())) return;
+  if (!room) return SendFailure(socket.get(), "the daemon has no descriptor left (see ulimit -Hn)");
   const auto connection = connections_.insert(connections_.end(), {std::move(socket)});
   connection->watch =
       loop_.OnReady(connection->socket.get(), EPOLLIN, [this, connection](uint32_t) {
-        if (!(connection->output.empty() ? Receive(*connection) : Send(*connection)))
-          connections_.erase(connection);
+        const bool useful = host::UnlessOutOfMemory(
+            [&] { return connection->output.empty() ? Receive(*connection) : Send(*connection); },
+            [&] {
+              SendFailure(connection->socket.get(), "the daemon has no memory left");
+              return false;
+            });
+        if (!useful) connections_.erase(connection);
       });
   if (connection->watch == nullptr) connections_.erase(connection);
 }
@@ -70,8 +76,8 @@ bool Server::Receive(Connection& connection) {
     return kHeaderBytes + (input.size() < kHeaderBytes ? 0 : LengthOf(input));
   };
   char chunk[1 << 16];
-  const ssize_t received =
-      recv(connection.socket.get(), chunk, std::min(sizeof(chunk), wanted() - input.size()), 0);
+  const ssize_t received = recv(connection.socket.get(), chunk,
+                                std::min(sizeof(chunk), wanted() - input.size()), MSG_DONTWAIT);
   if (received <= 0) return received < 0 && TryLater();
   input.append(chunk, static_cast<size_t>(received));
   if (wanted() > kHeaderBytes + kMaxMessageBytes) return false;
@@ -98,7 +104,8 @@ bool Server::Receive(Connection& connection) {
 
 bool Server::Send(Connection& connection) {
   const std::string_view rest = std::string_view(connection.output).substr(connection.sent);
-  const ssize_t sent = send(connection.socket.get(), rest.data(), rest.size(), MSG_NOSIGNAL);
+  const ssize_t sent =
+      send(connection.socket.get(), rest.data(), rest.size(), MSG_DONTWAIT | MSG_NOSIGNAL);
   if (sent < 0) return TryLater();
   connection.sent += static_cast<size_t>(sent);
   if (connection.sent == connection.output.size()) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "daemon/loop/listener.h"
 #include "daemon/loop/loop.h"
 #include "emulator/ctl/controller.h"
 #include "emulator/host/unique_fd.h"
@@ -30,16 +31,14 @@ class Server {
 
   Server(Controller& controller, loop::Loop& loop) : controller_(controller), loop_(loop) {}
 
-  void Accept();
+  void Accept(host::UniqueFd socket, bool room);
   // Each gives false once the connection is of no more use.
   bool Receive(Connection& connection);
   static bool Send(Connection& connection);
 
   Controller& controller_;
   loop::Loop& loop_;
-  host::UniqueFd listener_;
-  std::unique_ptr<loop::Watch> listener_watch_;
-  std::unique_ptr<host::Pending> resume_accepting_;
+  std::unique_ptr<loop::Listener> listener_;
   std::list<Connection> connections_;
 };
 

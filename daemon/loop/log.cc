@@ -18,9 +18,16 @@ std::string Line(std::string_view message) {
 
 }  // namespace
 
-Log::Log(Loop& loop, Verbosity verbosity, int fd) : output_(loop, fd), verbosity_(verbosity) {}
+Log::Log(Loop& loop, Verbosity verbosity, int fd)
+    : loop_(loop),
+      output_(loop, fd),
+      repeats_([this](std::string_view message) { Say(message); }),
+      verbosity_(verbosity) {}
 
-Log::~Log() { output_.Write(DroppedLine()); }
+Log::~Log() {
+  repeats_.Flush();
+  output_.Write(DroppedLine());
+}
 
 bool Log::Shows(Level level) const {
   return verbosity_ >= (level == Level::kNotice ? Verbosity::kNormal : Verbosity::kVerbose);
@@ -28,6 +35,12 @@ bool Log::Shows(Level level) const {
 
 void Log::Write(Level level, std::string_view message) {
   if (!Shows(level)) return;
+  // --verbose asks for every call.
+  if (verbosity_ == Verbosity::kVerbose) return Say(message);
+  repeats_.Add(message, loop_.Now());
+}
+
+void Log::Say(std::string_view message) {
   dropped_ = output_.Write(DroppedLine() + Line(message)) ? 0 : dropped_ + 1;
 }
 

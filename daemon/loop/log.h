@@ -9,6 +9,7 @@
 
 #include "daemon/loop/loop.h"
 #include "daemon/loop/output.h"
+#include "daemon/loop/repeats.h"
 #include "emulator/host/log.h"
 
 namespace v4l2emu::loop {
@@ -25,9 +26,12 @@ class Log final : public host::Log {
   void Write(Level level, std::string_view message) override;
 
  private:
+  void Say(std::string_view message);
   std::string DroppedLine() const;
 
+  Loop& loop_;
   Output output_;
+  Repeats repeats_;
   const Verbosity verbosity_;
   uint64_t dropped_ = 0;
 };

@@ -55,6 +55,8 @@ class Loop::Deferred final : public host::Pending {
 
 absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
   constexpr char kFailure[] = "cannot start the event loop";
+  // A file that reaches its size limit then gives EFBIG, which has a reason to show.
+  std::signal(SIGXFSZ, SIG_IGN);
   host::UniqueFd epoll(epoll_create1(EPOLL_CLOEXEC));
   if (!epoll.valid()) return absl::ErrnoToStatus(errno, kFailure);
   std::unique_ptr<Loop> loop(new Loop(std::move(epoll)));
@@ -69,7 +71,8 @@ absl::StatusOr<std::unique_ptr<Loop>> Loop::Create() {
   if (result < 0) return absl::ErrnoToStatus(-result, kFailure);
 
   host::UniqueFd finished(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
-  if (!finished.valid()) return absl::ErrnoToStatus(errno, kFailure);
+  if (!finished.valid() || !loop->spare_descriptor_.Hold())
+    return absl::ErrnoToStatus(errno, kFailure);
   loop->workers_watch_ = loop->OnReady(finished.get(), EPOLLIN,
                                        [self = loop.get()](uint32_t) { self->workers_->Report(); });
   loop->event_watch_ = loop->OnReady(sd_event_get_fd(loop->event_), EPOLLIN,
@@ -149,9 +152,12 @@ std::unique_ptr<host::Pending> Loop::At(host::Time when, std::function<void()> c
   const int64_t microseconds =
       std::max<int64_t>(std::chrono::ceil<std::chrono::microseconds>(when).count(), 0);
   // An accuracy of 0 would mean a quarter of a second.
-  Require(sd_event_add_time(event_, source->slot(), CLOCK_MONOTONIC,
-                            static_cast<uint64_t>(microseconds), 1, fire, source.get()),
-          "set a timer");
+  int added = 0;
+  do {
+    added = sd_event_add_time(event_, source->slot(), CLOCK_MONOTONIC,
+                              static_cast<uint64_t>(microseconds), 1, fire, source.get());
+  } while (added == -ENOMEM && SpareMemory::Give());
+  Require(added, "set a timer");
   // Else sd-event serves those that are due together in any order.
   Require(sd_event_source_set_priority(*source->slot(), when.count()), "set a timer");
   return source;

@@ -11,6 +11,8 @@
 
 #include "absl/status/statusor.h"
 #include "daemon/loop/poller.h"
+#include "daemon/loop/spare_descriptor.h"
+#include "daemon/loop/spare_memory.h"
 #include "emulator/host/scheduler.h"
 
 struct sd_event;
@@ -30,6 +32,7 @@ class Loop final : public host::Scheduler {
   void Stop() { stopped_ = true; }
   // Whether a callback of Soon() waits for the current one to return.
   bool has_deferred() const { return !deferred_.empty(); }
+  SpareDescriptor& spare_descriptor() { return spare_descriptor_; }
 
   // Calls `callback` with the EPOLL* bits that hold, for as long as any of `events` does.
   // Null if the kernel refuses, as it does for a regular file.
@@ -40,6 +43,7 @@ class Loop final : public host::Scheduler {
   [[nodiscard]] std::unique_ptr<host::Pending> OnSignal(
       int signal, std::function<void(const signalfd_siginfo&)> callback);
 
+  bool HasMemory() override { return spare_memory_.Refill(); }
   host::Time Now() const override;
   std::unique_ptr<host::Pending> At(host::Time when, std::function<void()> callback) override;
   std::unique_ptr<host::Pending> Soon(std::function<void()> callback) override;
@@ -55,6 +59,8 @@ class Loop final : public host::Scheduler {
   void RunTimers();  // And signals.
   void RunDeferred();
 
+  SpareMemory spare_memory_;
+  SpareDescriptor spare_descriptor_;
   Poller poller_;
   sd_event* event_ = nullptr;  // Has the timers and the signals.
   bool event_due_ = false;     // It has one to serve, or a change to take to the kernel.

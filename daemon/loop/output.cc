@@ -5,11 +5,13 @@
 #include <sys/epoll.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <climits>
 #include <csignal>
+#include <tuple>
 
 namespace v4l2emu::loop {
 namespace {
@@ -67,6 +69,10 @@ bool Output::Write(std::string_view text) {
   backlog_ += text;
   if (watch_ == nullptr) Drain();
   return true;
+}
+
+void Output::Truncate(size_t size) const {
+  if (is_file_) std::ignore = ftruncate(fd_.get(), static_cast<off_t>(size));
 }
 
 void Output::Drain() {

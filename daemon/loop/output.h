@@ -25,6 +25,8 @@ class Output {
   // Writes at once if the reader has room, else later. False: the backlog is full, and all of
   // `text` is dropped.
   bool Write(std::string_view text);
+  // Cuts a regular file back to `size` bytes.
+  void Truncate(size_t size) const;
   // The errno of the last write that lost text, or 0.
   int error() const { return error_; }
 

@@ -27,17 +27,20 @@ bool IsStandardOutput(const std::string& path) {
 
 absl::StatusOr<std::unique_ptr<TraceFile>> TraceFile::Create(const std::string& path, Loop& loop,
                                                              host::Log& log) {
-  const int empty_it = IsStandardOutput(path) ? 0 : O_TRUNC;
+  const bool own = !IsStandardOutput(path);
   const host::UniqueFd file(
-      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | empty_it, 0666));
+      open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | (own ? O_TRUNC : 0), 0666));
   if (!file.valid())
     return absl::UnavailableError(
         absl::StrCat("cannot write the trace ", path, ": ", std::strerror(errno)));
-  return std::unique_ptr<TraceFile>(new TraceFile(loop, file.get(), log));
+  return std::unique_ptr<TraceFile>(new TraceFile(loop, file.get(), own, log));
 }
 
 void TraceFile::Write(std::string_view line) {
+  if (output_.error() != 0) return;
   const bool written = output_.Write(std::string(line) + "\n") && output_.error() == 0;
+  if (written) size_ += line.size() + 1;
+  if (output_.error() != 0 && own_) output_.Truncate(size_);
   if (!written && !losing_) {
     log_.Write(host::Log::Level::kNotice,
                absl::StrCat("lines of the trace are being lost: ",

@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 
 #include <csignal>
+#include <system_error>
 #include <utility>
 
 namespace v4l2emu::loop {
@@ -54,9 +55,10 @@ std::unique_ptr<host::Pending> Workers::Add(std::function<void()> job, std::func
   auto handle = std::make_unique<Job>(*this, std::move(job), std::move(done));
   std::unique_lock lock(mutex_);
   waiting_.push_back(handle.get());
-  const bool none_idle = running_ + waiting_.size() > threads_.size();
+  const bool none_idle = running_.size() + waiting_.size() > threads_.size();
   lock.unlock();
   if (none_idle && threads_.size() < Processors()) StartThread();
+  if (threads_.empty()) eventfd_write(finished_fd_.get(), 1);
   job_added_.notify_one();
   return handle;
 }
@@ -67,6 +69,7 @@ void Workers::Report() {
   // Jobs that end meanwhile wait for the next turn, so that they cannot starve clients.
   for (; count > 0; --count) {
     std::unique_lock lock(mutex_);
+    if (threads_.empty() && !waiting_.empty()) RunNext(lock);
     if (finished_.empty()) return;
     const std::function<void()> done = std::move(finished_.front()->done);
     finished_.pop_front();
@@ -82,7 +85,11 @@ void Workers::StartThread() {
   sigfillset(&all);
   for (const int fault : {SIGBUS, SIGFPE, SIGILL, SIGSEGV}) sigdelset(&all, fault);
   pthread_sigmask(SIG_SETMASK, &all, &before);
-  threads_.emplace_back(&Workers::Serve, this);
+  try {
+    threads_.emplace_back(&Workers::Serve, this);
+  } catch (const std::system_error&) {
+    // A limit on processes or memory. The next job tries again.
+  }
   pthread_sigmask(SIG_SETMASK, &before, nullptr);
 }
 
@@ -91,21 +98,25 @@ void Workers::Serve() {
   while (true) {
     job_added_.wait(lock, [this] { return stopping_ || !waiting_.empty(); });
     if (stopping_) return;
-    Job* job = waiting_.front();
-    waiting_.pop_front();
-    job->running = true;
-    ++running_;
-    lock.unlock();
-    job->work();
-    lock.lock();
-    --running_;
-    job->running = false;
-    finished_.push_back(job);
+    RunNext(lock);
     lock.unlock();
     job_ended_.notify_all();
     eventfd_write(finished_fd_.get(), 1);
     lock.lock();
   }
+}
+
+void Workers::RunNext(std::unique_lock<std::mutex>& lock) {
+  // Moving the list's own element takes no memory, of which the job may have left none.
+  running_.splice(running_.end(), waiting_, waiting_.begin());
+  const auto place = std::prev(running_.end());
+  Job* job = *place;
+  job->running = true;
+  lock.unlock();
+  job->work();
+  lock.lock();
+  job->running = false;
+  finished_.splice(finished_.end(), running_, place);
 }
 
 }  // namespace v4l2emu::loop

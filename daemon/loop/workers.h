@@ -2,8 +2,8 @@
 #pragma once
 
 #include <condition_variable>
-#include <deque>
 #include <functional>
+#include <list>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -14,7 +14,8 @@
 
 namespace v4l2emu::loop {
 
-// Starts a thread only when a job finds none idle, up to one for each processor.
+// Starts a thread only when a job finds none idle, up to one for each processor. If the system
+// grants none, Report() runs the jobs.
 class Workers {
  public:
   // `finished` is an eventfd. Call Report() when it is readable.
@@ -30,6 +31,7 @@ class Workers {
 
   void StartThread();
   void Serve();
+  void RunNext(std::unique_lock<std::mutex>& lock);
 
   const host::UniqueFd finished_fd_;
   std::vector<std::thread> threads_;
@@ -37,9 +39,9 @@ class Workers {
   std::mutex mutex_;
   std::condition_variable job_added_;
   std::condition_variable job_ended_;
-  std::deque<Job*> waiting_;
-  std::deque<Job*> finished_;
-  size_t running_ = 0;
+  std::list<Job*> waiting_;
+  std::list<Job*> running_;
+  std::list<Job*> finished_;
   bool stopping_ = false;
 };
 

@@ -7,6 +7,7 @@
 
 #include "daemon/cli/commands.h"
 #include "daemon/cli/parser.h"
+#include "emulator/host/out_of_memory.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -42,4 +43,7 @@ int Main(int argc, char** argv) {
 }  // namespace
 }  // namespace v4l2emu::cli
 
-int main(int argc, char** argv) { return v4l2emu::cli::Main(argc, argv); }
+int main(int argc, char** argv) {
+  return v4l2emu::host::UnlessOutOfMemory([&] { return v4l2emu::cli::Main(argc, argv); },
+                                          [] { return v4l2emu::cli::Fail("out of memory"); });
+}

@@ -12,6 +12,7 @@
 #include "daemon/socket/decode.h"
 #include "daemon/socket/quota.h"
 #include "daemon/socket/transport.h"
+#include "emulator/host/log.h"
 #include "emulator/host/unique_fd.h"
 
 namespace v4l2emu::socket {
@@ -27,6 +28,8 @@ class Connection {
 
   // False if the message has no place here, which ends the connection.
   virtual bool Serve(Message& message, std::vector<ClientFd>& fds) = 0;
+  // Whether its messages each bring a new connection, on which their sender then waits.
+  virtual bool receives_channels() const { return false; }
 
   // Tells the client why it is turned away.
   void Refuse(int error) const;
@@ -41,10 +44,12 @@ class Connection {
 
 class Connections {
  public:
-  Connections(loop::Loop& loop, host::UniqueFd epoll, size_t limit);
+  Connections(loop::Loop& loop, host::Log& log, host::UniqueFd epoll, size_t limit);
 
   // Serves `connection` until it ends, or refuses it.
   void Add(std::unique_ptr<Connection> connection);
+  // Refuses for want of descriptors or memory, and says so in the log.
+  void TurnAway(const Connection& connection, int error) const;
   // Destroys those that were hung up, from either side.
   void Reap();
 
@@ -55,8 +60,10 @@ class Connections {
   };
 
   void Serve(int socket);
+  void Explain(const Peer& peer, int error) const;
 
   loop::Loop& loop_;
+  host::Log& log_;
   const host::UniqueFd hang_ups_;  // An epoll set that waits for nothing else.
   Quota quota_;
   std::vector<std::byte> buffer_;

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <functional>
 #include <utility>
 
 #include "daemon/socket/channel.h"
@@ -43,6 +44,8 @@ class Server::Handle final : public Connection {
     open_->closed = true;
     for (const Channel* channel : open_->channels) channel->HangUpIfUnused();
   }
+
+  bool receives_channels() const override { return open_ != nullptr; }
 
   bool Serve(Message& message, std::vector<ClientFd>& fds) override {
     if (open_ != nullptr) {
@@ -103,21 +106,23 @@ class Server::Handle final : public Connection {
 };
 
 Server::Server(const RunDirectory& directory, ioctl::Emulator& emulator, loop::Loop& loop,
-               host::Log& log, ServerOptions options, size_t max_files)
+               host::Log& log, ServerOptions options, size_t max_files, host::UniqueFd epoll)
     : emulator_(emulator),
       loop_(loop),
       log_(log),
       options_(options),
       tree_(directory.fd(), emulator.boards()),
       files_(max_files),
-      connections_(loop, host::UniqueFd(epoll_create1(EPOLL_CLOEXEC)),
-                   max_files * kConnectionsPerFile) {}
+      connections_(loop, log, std::move(epoll), max_files * kConnectionsPerFile) {}
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const RunDirectory& directory,
                                                       ioctl::Emulator& emulator, loop::Loop& loop,
                                                       host::Log& log, ServerOptions options) {
   const size_t max_files = std::min(kMaxOpenFiles, RaiseDescriptorLimit() / kDescriptorsPerFile);
-  std::unique_ptr<Server> server(new Server(directory, emulator, loop, log, options, max_files));
+  host::UniqueFd epoll(epoll_create1(EPOLL_CLOEXEC));
+  if (!epoll.valid()) return SystemError("cannot watch for clients");
+  std::unique_ptr<Server> server(
+      new Server(directory, emulator, loop, log, options, max_files, std::move(epoll)));
   absl::Status status = server->tree_.Create(options.hide_host_cameras);
   for (size_t board = 0; status.ok() && board < emulator.boards().size(); ++board) {
     status = server->Publish(board);
@@ -152,32 +157,24 @@ absl::Status Server::Publish(size_t board) {
 absl::Status Server::Listen(const RunDirectory& directory) {
   const sockaddr_un address =
       wire::SocketAddress(directory.path().c_str(), [&] { return directory.fd(); });
-  listener_ = NewSocket();
+  host::UniqueFd socket = NewSocket();
   // With real nodes, udev or an administrator may give them to anyone later.
-  if (bind(listener_.get(), reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0 &&
-      fchmodat(directory.fd(), wire::kSocketName, options_.real_nodes ? 0666 : 0600, 0) == 0 &&
-      listen(listener_.get(), SOMAXCONN) == 0) {
-    listener_watch_ = loop_.OnReady(listener_.get(), EPOLLIN, [this](uint32_t) { Accept(); });
+  if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0 &&
+      fchmodat(directory.fd(), wire::kSocketName, options_.real_nodes ? 0666 : 0600, 0) == 0) {
+    listener_ =
+        loop::Listener::Start(loop_, std::move(socket), std::bind_front(&Server::Accept, this));
   }
-  if (listener_watch_ == nullptr) return SystemError("cannot listen in " + directory.path());
+  if (listener_ == nullptr) return SystemError("cannot listen in " + directory.path());
   return absl::OkStatus();
 }
 
-void Server::Accept() {
+void Server::Accept(host::UniqueFd socket, bool room) {
   connections_.Reap();
-  host::UniqueFd socket(accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC));
-  if (!socket.valid()) {
-    if (errno == EAGAIN || errno == ECONNABORTED) return;
-    // Out of descriptors or memory. The listener stays ready, so trying at once would spin.
-    listener_watch_->SetEvents(0);
-    resume_accepting_ = loop_.At(loop_.Now() + std::chrono::milliseconds(100),
-                                 [this] { listener_watch_->SetEvents(EPOLLIN); });
-    return;
-  }
   const std::optional<Peer> peer = PeerOf(socket.get());
   if (!peer) return;
   auto handle = std::make_unique<Handle>(*this, std::move(socket), *peer);
   if (!Admits(*peer)) return handle->Refuse(EACCES);
+  if (!room && !loop_.spare_descriptor().Hold()) return connections_.TurnAway(*handle, ENFILE);
   connections_.Add(std::move(handle));
 }
 

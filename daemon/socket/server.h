@@ -7,6 +7,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "daemon/loop/listener.h"
 #include "daemon/loop/loop.h"
 #include "daemon/socket/access.h"
 #include "daemon/socket/connections.h"
@@ -40,12 +41,12 @@ class Server {
   class Handle;
 
   Server(const RunDirectory& directory, ioctl::Emulator& emulator, loop::Loop& loop, host::Log& log,
-         ServerOptions options, size_t max_files);
+         ServerOptions options, size_t max_files, host::UniqueFd epoll);
 
   absl::Status Publish(size_t board);
   void Withdraw(size_t board);
   absl::Status Listen(const RunDirectory& directory);
-  void Accept();
+  void Accept(host::UniqueFd socket, bool room);
   bool Admits(const Peer& peer) const;
   bool MayOpen(const Peer& peer, const std::string& name, unsigned wanted) const;
 
@@ -58,9 +59,7 @@ class Server {
   std::map<std::string, host::Node> published_;  // By name, as they are in the tree.
   Quota files_;
   Connections connections_;
-  host::UniqueFd listener_;
-  std::unique_ptr<loop::Watch> listener_watch_;
-  std::unique_ptr<host::Pending> resume_accepting_;
+  std::unique_ptr<loop::Listener> listener_;
 };
 
 }  // namespace v4l2emu::socket

@@ -32,6 +32,9 @@ Packet Receive(int socket, std::span<std::byte> buffer) {
   wire::ForEachRight(message, [&](int fd) { packet.fds.emplace_back(fd); });
   const bool whole = size > 0 && (message.msg_flags & (MSG_TRUNC | MSG_CTRUNC)) == 0;
   packet.state = whole ? Packet::State::kReceived : Packet::State::kBroken;
+  if ((message.msg_flags & MSG_CTRUNC) != 0 && packet.fds.size() < wire::Rights::kMax) {
+    packet.state = Packet::State::kNoDescriptor;
+  }
   packet.bytes = buffer.first(static_cast<size_t>(size));
   return packet;
 }

@@ -22,7 +22,7 @@ host::UniqueFd NewSocket();
 using loop::ClientFd;
 
 struct Packet {
-  enum class State { kReceived, kNothing, kBroken };
+  enum class State { kReceived, kNothing, kNoDescriptor, kBroken };
 
   State state = State::kNothing;
   std::span<const std::byte> bytes;  // In the buffer that Receive was given.

@@ -5,10 +5,9 @@
 namespace v4l2emu::events {
 
 void Channel::Send(const v4l2_event& event, const Queue* cause) const {
-  for (const Listener& listener : listeners_) {
-    if (listener.id == event.id && (listener.queue != cause || listener.feedback)) {
-      listener.queue->Deliver(event);
-    }
+  for (auto [at, end] = listeners_.equal_range(event.id); at != end; ++at) {
+    const Listener& listener = at->second;
+    if (listener.queue != cause || listener.feedback) listener.queue->Deliver(event);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <linux/videodev2.h>
 
 #include <cstdint>
-#include <vector>
+#include <map>
 
 namespace v4l2emu::events {
 
@@ -24,11 +24,10 @@ class Channel {
 
   struct Listener {
     Queue* queue;
-    uint32_t id;
     bool feedback;
   };
 
-  std::vector<Listener> listeners_;
+  std::multimap<uint32_t, Listener> listeners_;  // By the id of the event.
 };
 
 }  // namespace v4l2emu::events

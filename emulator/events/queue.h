@@ -5,7 +5,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <functional>
 #include <list>
 #include <map>
@@ -20,6 +19,9 @@ namespace v4l2emu::events {
 
 // For each open file. The kernel's only limit is its memory.
 inline constexpr size_t kMaxSubscriptions = 1024;
+// A file can always have so many. Those beyond come from a pool that the whole process shares.
+inline constexpr size_t kOwnSubscriptions = 16;
+inline constexpr size_t kPooledSubscriptions = 32768;
 
 class Queue {
  public:
@@ -50,10 +52,10 @@ class Queue {
 
   struct Subscription {
     std::vector<Channel*> channels;
-    std::deque<Events::iterator> waiting;  // Oldest first.
+    std::vector<Events::iterator> waiting;  // Oldest first.
   };
 
-  void End(uint32_t id, const Subscription& subscription);
+  void End(std::map<Key, Subscription>::iterator subscription);
 
   const host::Scheduler& scheduler_;
   std::function<void()> wake_;

@@ -22,6 +22,9 @@ class Scheduler {
  public:
   virtual ~Scheduler() = default;
 
+  // False while the process has only its last memory left. No new work should then be taken on.
+  virtual bool HasMemory() { return true; }
+
   virtual Time Now() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Pending> At(Time when, std::function<void()> callback) = 0;
   // Runs `callback` once the current event has been handled.

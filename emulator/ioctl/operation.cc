@@ -1,5 +1,7 @@
 #include "emulator/ioctl/operation.h"
 
+#include "emulator/host/out_of_memory.h"
+
 namespace v4l2emu::ioctl {
 
 Interceptor* Operation::interceptor() const {
@@ -16,7 +18,9 @@ host::Time Operation::Arrive() {
 Result Operation::Attempt() {
   if (injected_error_ != 0) return Error(injected_error_, "the fault was injected");
   RETURN_IF_ERROR(file_.CheckPlugged());
-  return Run();
+  const auto no_memory = [] { return Error(ENOMEM, "the daemon has no memory left"); };
+  if (!file_.device().environment().scheduler.HasMemory()) return no_memory();
+  return host::UnlessOutOfMemory([this] { return Run(); }, no_memory);
 }
 
 void Operation::Finish(const Result& result) {

@@ -92,9 +92,13 @@ void CaptureStream::StartJobs() {
 }
 
 void CaptureStream::Draw(Job& job) {
-  std::unique_ptr<Painter> painter = painters_.Take();
-  job.result = painter->Paint(*job.picture, job.format, job.compose, job.padded, *job.frame.buffer);
-  painters_.Return(std::move(painter));
+  job.result = WithinMemory([&] {
+    std::unique_ptr<Painter> painter = painters_.Take();
+    auto used =
+        painter->Paint(*job.picture, job.format, job.compose, job.padded, *job.frame.buffer);
+    painters_.Return(std::move(painter));
+    return used;
+  });
 }
 
 void CaptureStream::FinishJobs() {

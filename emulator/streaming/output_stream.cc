@@ -40,7 +40,7 @@ void OutputStream::Send(host::Time end_of_frame) {
   clock_->BeginFrame();
   work_ = port().context().scheduler.Work(
       [this, buffer = frame.buffer, format = port().config().format()] {
-        fetched_ = Fetch(*buffer, format, scratch_);
+        fetched_ = WithinMemory([&] { return Fetch(*buffer, format, scratch_); });
       },
       [this, frame] { Show(frame); });
 }

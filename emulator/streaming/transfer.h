@@ -10,10 +10,19 @@
 #include "absl/status/statusor.h"
 #include "emulator/buffers/buffer.h"
 #include "emulator/buffers/format.h"
+#include "emulator/host/out_of_memory.h"
 #include "emulator/pixels/picture.h"
 #include "emulator/pixels/renderer.h"
 
 namespace v4l2emu::streaming {
+
+// The result of `work`, or a failure if its images do not fit in memory.
+template <class Work>
+auto WithinMemory(Work work) {
+  return host::UnlessOutOfMemory(work, [] {
+    return absl::ResourceExhaustedError("the daemon has no memory for a frame of this size");
+  });
+}
 
 // Holds a plane whose memory cannot be mapped while it is being drawn or decoded.
 using Scratch = std::array<std::vector<uint8_t>, pixels::kMaxPlanes>;

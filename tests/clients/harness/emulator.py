@@ -97,6 +97,11 @@ class Run(Emulator):
         machine = local_machine([BINARY, "run", *arguments, "--"], log, cwd=scratch)
         super().__init__(machine, scratch, log)
 
+    @property
+    def pid(self):
+        """The daemon's: the parent of the agent, which is the parent of each command."""
+        return int(self.run("sh", "-c", "ps -o ppid= $PPID").stdout)
+
     def _end_daemon(self):
         return self.machine.close()
 
@@ -114,6 +119,7 @@ class Serve(Emulator):
         except CommandError as error:
             self.daemon.kill()
             raise CommandError(f"{error}\n{log.read_text()}") from None
+        self.pid = self.daemon.pid
         prefix = [BINARY, "attach", "--"] if front_end == "attach" else []
         super().__init__(machine, scratch, log, before, prefix)
 

@@ -217,7 +217,7 @@ TEST_F(LoopTest, VerbosityChoosesWhatIsLogged) {
 TEST_F(LoopTest, AFullPipeLosesMessagesAndCountsThem) {
   constexpr size_t kMessages = 4000;
   const std::string message(1000, 'm');
-  Log log(*loop_, Verbosity::kNormal, writer_.get());
+  Log log(*loop_, Verbosity::kVerbose, writer_.get());  // Which folds nothing.
   for (size_t i = 0; i < kMessages; ++i) log.Write(Level::kNotice, message);
   EXPECT_EQ(fcntl(writer_.get(), F_GETFL) & O_NONBLOCK, 0);
 

@@ -1,4 +1,5 @@
 #include <chrono>
+#include <list>
 
 #include "tests/emulator/controls/fixture.h"
 
@@ -147,6 +148,22 @@ TEST_F(Events, SubscriptionsAreCapped) {
   for (uint32_t id = 0; id < 1024; ++id) ASSERT_EQ(file.Subscribe(V4L2_EVENT_SOURCE_CHANGE, id), 0);
   EXPECT_EQ(file.Subscribe(V4L2_EVENT_CTRL, kStepped), ENOMEM);
   EXPECT_EQ(file.Subscribe(V4L2_EVENT_SOURCE_CHANGE, 0), 0);
+}
+
+TEST_F(Events, AllFilesTogetherHaveALimitAndEachKeepsAFew) {
+  source.Offer(V4L2_EVENT_SOURCE_CHANGE);
+  const auto take_all = [](File& greedy) {
+    uint32_t id = 0;
+    while (greedy.Subscribe(V4L2_EVENT_SOURCE_CHANGE, id) == 0) ++id;
+    return id;
+  };
+  std::list<File> files;
+  size_t total = 0;
+  while (files.size() < 40) total += take_all(files.emplace_back(handler, source));
+  EXPECT_EQ(total, 32768 + 40 * 16);
+  EXPECT_EQ(take_all(file), 16);
+  files.pop_front();
+  EXPECT_EQ(take_all(other), 1024);
 }
 
 }  // namespace
