@@ -33,7 +33,9 @@ def trace_of_scenario(host, binary, scenario):
 def calls(trace, name):
     """The promised part of each line for one ioctl."""
     def promised(pairs):
-        return {key: value for key, value in pairs if key not in UNPROMISED}
+        # v4l2-ctl leaves parts of its requests uninitialised, so only their keys count.
+        return {key: dict.fromkeys(value) if key == "request" else value
+                for key, value in pairs if key not in UNPROMISED}
 
     lines = [json.loads(line, object_pairs_hook=promised) for line in trace.open()]
     return [line for line in lines if line.get("ioctl") == name]
