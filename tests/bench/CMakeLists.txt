@@ -10,3 +10,6 @@ target_link_libraries(bench_client PRIVATE emu_host emu_warnings benchmark::benc
 add_executable(empty_cuse empty_cuse.cc)
 target_link_libraries(empty_cuse PRIVATE emu_warnings PkgConfig::fuse)
 target_compile_definitions(empty_cuse PRIVATE FUSE_USE_VERSION=35)
+
+add_executable(bench_sensor sensor.cc)
+target_link_libraries(bench_sensor PRIVATE emu_pixels emu_warnings benchmark::benchmark)

@@ -110,9 +110,15 @@ COLOUR_FORMATS = {
     "RGBP": ("rgb565le", 7), "RGBR": ("rgb565be", 7),
     "YUYV": ("yuyv422", 9), "UYVY": ("uyvy422", 9), "YVYU": ("yvyu422", 9), "422P": ("yuv422p", 9),
     "NV12": ("nv12", 12), "NV21": ("nv21", 12), "YU12": ("yuv420p", 12),
+    "RGB6": ("rgb48le", 1), "BGR6": ("bgr48le", 1), "B312": ("bgr48le", 1), "B412": ("bgra64le", 1),
+    "AR30": ("x2rgb10le", 1), "XR12": ("rgb444le", 15), "XB12": ("bgr444le", 15),
+    "RGBO": ("rgb555le", 7), "XB15": ("bgr555le", 7), "RGBQ": ("rgb555be", 7),
+    "NV24": ("nv24", 2), "NV42": ("nv42", 2), "Y210": ("y210le", 9), "P010": ("p010le", 12),
+    "P012": ("p016le", 12), "411P": ("yuv411p", 30), "YUV9": ("yuv410p", 40),
 }
 PLANE_A_BUFFER_FORMATS = {
     "NM12": ("nv12", 12), "NM21": ("nv21", 12), "YM12": ("yuv420p", 12), "YM16": ("yuv422p", 9),
+    "YM24": ("yuv444p", 2), "PM12": ("p016le", 12),
 }
 
 
