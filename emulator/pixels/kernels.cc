@@ -169,6 +169,22 @@ void Filter(const uint8_t* in, const LineFilter& filter, uint8_t* out) {
   }
 }
 
+void Halve(const uint8_t* first, const uint8_t* second, uint8_t* out, size_t width) {
+  size_t x = 0;
+#if HWY_TARGET != HWY_SCALAR
+  const Bytes d;
+  for (const size_t lanes = hn::Lanes(d); x + lanes <= width; x += lanes) {
+    const auto low = Average(first + 2 * x, second + 2 * x);
+    const auto high = Average(first + 2 * x + lanes, second + 2 * x + lanes);
+    hn::StoreU(hn::AverageRound(hn::ConcatEven(d, high, low), hn::ConcatOdd(d, high, low)), d,
+               out + x);
+  }
+#endif
+  for (; x < width; ++x) {
+    out[x] = Mean(Mean(first[2 * x], second[2 * x]), Mean(first[2 * x + 1], second[2 * x + 1]));
+  }
+}
+
 template <uint32_t kDepth, uint32_t kGroup>
 void PackGroups(const uint16_t* in, uint8_t* out, size_t width) {
   constexpr uint32_t kLowBits = kDepth - 8;
@@ -255,6 +271,7 @@ void Expose(const SensorLine& line, uint16_t* out, size_t width) {
                                  Mix,
                                  BlendLines,
                                  Filter,
+                                 Halve,
                                  PackMipi,
                                  Expose};
   return &kTable;

@@ -84,6 +84,8 @@ struct Kernels {
   void (*blend)(const uint8_t* first, const uint8_t* second, uint32_t weight, uint8_t* out,
                 size_t width);
   void (*filter)(const uint8_t* in, const LineFilter& filter, uint8_t* out);
+  // The mean of two lines, and then of each pair of its samples. `width` is the result's.
+  void (*halve)(const uint8_t* first, const uint8_t* second, uint8_t* out, size_t width);
   // CSI-2's RAW10, RAW12 or RAW14, in whole groups.
   void (*pack_mipi)(const uint16_t* in, uint32_t depth, uint8_t* out, size_t width);
   // Black, what the lens passes and noise, rounded and clamped.

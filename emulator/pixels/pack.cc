@@ -57,35 +57,21 @@ class ChromaLines {
       : image_(image),
         lines_in_group_(format.group.height),
         swapped_(format.channels.find('V') < format.channels.find('U')),
-        halve_(Pairs(image.width() / 2), image.width()),
-        blended_(image.width()),
         lines_(image.width()) {}
 
   // The channel that is first (0) or second (1) in memory. Valid until it is asked for again.
   const uint8_t* Line(size_t which, uint32_t group_y) {
     const Plane& plane = image_.plane(swapped_ ? 2 - which : 1 + which);
     const uint8_t* line = plane.Row(group_y * lines_in_group_);
-    if (lines_in_group_ == 2) {
-      BestKernels().blend(line, line + plane.stride, 128, blended_.data(), image_.width());
-      line = blended_.data();
-    }
     uint8_t* out = lines_.data() + which * lines_.size() / 2;
-    BestKernels().filter(line, halve_, out);
+    BestKernels().halve(line, line + (lines_in_group_ - 1) * plane.stride, out, image_.width() / 2);
     return out;
   }
 
  private:
-  static std::vector<Tap> Pairs(uint32_t count) {
-    std::vector<Tap> taps(count);
-    for (uint32_t i = 0; i < count; ++i) taps[i] = {2 * i, 2 * i + 1, 128};
-    return taps;
-  }
-
   const Image& image_;
   uint32_t lines_in_group_;
   bool swapped_;
-  LineFilter halve_;
-  std::vector<uint8_t> blended_;
   std::vector<uint8_t> lines_;
 };
 

@@ -40,6 +40,16 @@ TEST(Kernels, StreamingCopiesTheLineAloneAtAnyAlignment) {
   });
 }
 
+TEST(Kernels, HalvingRoundsUpOnEachAxis) {
+  ForEachKernels([](const Kernels& kernels, const Data& a, const Data& b, const Data&) {
+    Data out(a.size() / 2);
+    kernels.halve(a.data(), b.data(), out.data(), out.size());
+    const auto down = [&](size_t x) { return (a[x] + b[x] + 1) / 2; };
+    EXPECT_EQ(out, Tabulate(out.size(),
+                            [&](size_t x) { return (down(2 * x) + down(2 * x + 1) + 1) / 2; }));
+  });
+}
+
 TEST(Kernels, WeaveBlendAndMixMatchPlainArithmetic) {
   ForEachKernels([](const Kernels& kernels, const Data& a, const Data& b, const Data& c) {
     const size_t width = a.size();
