@@ -54,7 +54,7 @@ class DumpReader {
 
   bool Item() {
     return Try(&DumpReader::Identity) || Try(&DumpReader::Route) || Try(&DumpReader::Pad) ||
-           (pad_ && (Try(&DumpReader::Link) || (!after_links_ && PadState())));
+           (pad_ && (Try(&DumpReader::Link) || (!after_links_ && Try(&DumpReader::PadState))));
   }
 
   bool PadState() {

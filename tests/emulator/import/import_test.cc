@@ -158,6 +158,16 @@ TEST(Import, ADumpCutAtAnyLineLoads) {
   }
 }
 
+TEST(Import, ADumpCutAtAnyByteOfAPadLoads) {
+  const std::string head =
+      "- entity 1: a (1 pad, 0 link)\ntype V4L2 subdev subtype Unknown flags 0\n";
+  const std::string pad =
+      "pad0: SINK\n[stream:0 fmt:Y8_1X8/64x48@1/30 field:none\ncrop:(0,0)/64x48]";
+  for (size_t size = 0; size <= pad.size(); ++size) {
+    EXPECT_EQ(From(head + pad.substr(0, size)).board.entities.size(), 1U) << size;
+  }
+}
+
 TEST(Import, RefusesOtherTextAndWhatIsPastTheLimits) {
   EXPECT_TRUE(Refusal("Driver Info:\n\tDriver name : uvcvideo").starts_with("d:1:1: this is not"));
   EXPECT_EQ(Refusal("\n- entity 1: a (4000000000 pads, 0 link)"),
