@@ -1,6 +1,7 @@
 // The control socket. It admits the daemon's own user and root.
 #pragma once
 
+#include <deque>
 #include <list>
 #include <memory>
 #include <string>
@@ -29,17 +30,28 @@ class Server {
     std::unique_ptr<host::Pending> reply;
   };
 
+  using Connections = std::list<Connection>;
+  struct Order;
+
   Server(Controller& controller, loop::Loop& loop) : controller_(controller), loop_(loop) {}
 
   void Accept(host::UniqueFd socket, bool room);
+  // Ends the connection, and gives false, if it cannot be watched.
+  bool Watch(Connections::iterator connection);
   // Each gives false once the connection is of no more use.
-  bool Receive(Connection& connection);
+  bool Receive(Connections::iterator connection);
   static bool Send(Connection& connection);
+  void UnpackNext() noexcept;
+  void Answer(std::shared_ptr<Order> order);
 
   Controller& controller_;
   loop::Loop& loop_;
   std::unique_ptr<loop::Listener> listener_;
-  std::list<Connection> connections_;
+  Connections connections_;
+  // Requests that are large or carry scenes. They take one worker in turn, and leave the others to
+  // draw frames.
+  std::deque<std::shared_ptr<Order>> heavy_;
+  std::unique_ptr<host::Pending> unpacking_;
 };
 
 }  // namespace v4l2emu::ctl

@@ -30,10 +30,6 @@ class Controller : private ioctl::Interceptor {
   // `scenes` are those of the request, if it carries files.
   void Handle(const proto::ctl::Request& request, proto::ctl::Response& response,
               const Scenes& scenes);
-  // The same, but it decodes them first.
-  void Handle(proto::ctl::Request& request, proto::ctl::Response& response) {
-    Handle(request, response, Scenes::Decode(request));
-  }
   // Once the front ends have heard of the request: reports nodes that they could not bring back.
   void Confirm(const proto::ctl::Request& request, proto::ctl::Response& response) const;
   // Replaces the scenario with the one in a file. It decodes scenes, so it is for use before any

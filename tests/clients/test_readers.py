@@ -85,6 +85,36 @@ def test_a_file_that_has_changed_is_read_again(emulate, scratch):
         assert set((scratch / "frame").read_bytes()) == {grey}
 
 
+def test_a_scene_is_decoded_once_and_apart_from_the_serving_thread(emulate, scratch):
+    def measure(binary):
+        import os
+        import socket
+        import struct
+        import subprocess
+
+        with socket.socket(socket.AF_UNIX) as control:
+            control.connect(os.environ["V4L2_EMU_DIR"] + "/control")
+            pid = struct.unpack("3i", control.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))[0]
+
+        def work():
+            """The processor time of the daemon's first thread, and of all its threads."""
+            times = {int(task): int(open(f"/proc/{pid}/task/{task}/schedstat").read().split()[0])
+                     for task in os.listdir(f"/proc/{pid}/task")}
+            return times[pid], sum(times.values())
+
+        costs = []
+        for scene in "big.png", "bars", "copy.png":
+            before = work()
+            subprocess.run([binary, "ctl", "scene", scene], check=True)
+            costs.append([after - start for after, start in zip(work(), before)])
+        return costs
+
+    for name in "big.png", "copy.png":
+        (scratch / name).write_bytes(black_png(6400))
+    (serving, decoding), _, (_, again) = emulate("webcam").call(measure, str(BINARY))
+    assert serving < decoding / 4 and again < decoding / 4
+
+
 def test_clients_that_hang_up_while_their_scenes_wait_do_no_harm(emulate, scratch):
     def send_and_leave():
         import os
