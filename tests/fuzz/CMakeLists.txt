@@ -1,5 +1,8 @@
 find_package(ZLIB REQUIRED)
-emu_library(fuzz USES emu_ctl emu_import emu_ioctl emu_socket emu_test_support ZLIB::ZLIB)
+# With texts.cc apart, the targets that only read link no device, and have fewer counters to scan.
+emu_library(fuzz
+  USES emu_ctl emu_import emu_ioctl emu_socket emu_test_support ZLIB::ZLIB
+  SEPARATE texts.cc)
 
 # Every build compiles the targets, so that they cannot rot. Only clang can link them.
 set(text_targets board board_run import import_run scenario wire)
