@@ -49,6 +49,10 @@ _v4l2_emu() {
     *:--format) _v4l2_emu_offer 'dot svg png' "$word" ;;
     *:--major) _v4l2_emu_offer 81 "$word" ;;
     *:--name) ;;
+    *:--sensor)
+      _v4l2_emu_offer "$("$program" boards sensors 2>/dev/null | cut -d' ' -f1)" "$word"
+      _v4l2_emu_files "$word"
+      ;;
     *:--scene)
       _v4l2_emu_offer 'bars scroll' "$word"
       _v4l2_emu_files "$word"

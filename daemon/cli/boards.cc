@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -5,6 +7,7 @@
 #include "daemon/cli/commands.h"
 #include "daemon/cli/instance.h"
 #include "daemon/cli/load_board.h"
+#include "emulator/abi/names.h"
 #include "emulator/board/built_in.h"
 #include "emulator/board/load.h"
 #include "emulator/board/text.h"
@@ -25,6 +28,9 @@ int List() {
     if (!board.ok()) return Fail(board.status());
     absl::StrAppendFormat(&text, "%-*s  %s\n", width, board->name, board->description);
   }
+  if (isatty(STDOUT_FILENO) != 0) {
+    text += "\n`boards sensors` lists what --sensor takes, and `boards parts` every part.\n";
+  }
   return WriteOutput(text);
 }
 
@@ -32,6 +38,27 @@ int ListParts() {
   std::string text;
   for (const board::BuiltIn& file : board::BuiltInParts())
     text.append("parts/").append(file.name) += '\n';
+  return WriteOutput(text);
+}
+
+// Each with its largest mode.
+int ListSensors() {
+  std::string text;
+  for (const board::BuiltIn& file : board::BuiltInParts()) {
+    const std::string name(file.name);
+    const absl::StatusOr<board::Board> board =
+        board::Parse({"part", "entity { part: '" + name + "' }", true});
+    if (!board.ok() || !board->entities[0].sensor) continue;
+    const board::Sensor& sensor = *board->entities[0].sensor;
+    if (sensor.modes.empty()) continue;
+    const board::Mode& largest = *std::ranges::max_element(
+        sensor.modes, {},
+        [](const board::Mode& mode) { return mode.format.size.width * mode.format.size.height; });
+    absl::StrAppendFormat(&text, "%-8s  %-13s  %-9s  %d mode%s\n", name,
+                          abi::kBusCodes.NameOf(sensor.InitialMode()->format.code),
+                          ToString(largest.format.size), sensor.modes.size(),
+                          sensor.modes.size() == 1 ? "" : "s");
+  }
   return WriteOutput(text);
 }
 
@@ -63,6 +90,7 @@ int Boards(const BoardsOptions& options) {
   if (options.setup) return PrintSetup(options);
   if (options.name.empty()) return List();
   if (options.name == "parts" || options.name == "parts/") return ListParts();
+  if (options.name == "sensors") return ListSensors();
   std::vector<std::string> names;
   for (const auto& [folder, files] :
        {std::pair("", board::BuiltInBoards()), std::pair("parts/", board::BuiltInParts())}) {

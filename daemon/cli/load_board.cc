@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "daemon/cli/commands.h"
+#include "daemon/cli/fit_sensor.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -22,6 +23,7 @@ absl::StatusOr<board::Board> LoadBoard(const std::string& name_or_path,
   absl::StatusOr<importer::Imported> loaded = importer::LoadBoardOrDump(name_or_path, aloud);
   if (!loaded.ok()) return loaded.status();
   Warn(loaded->notes, name_or_path);
+  if (!options.sensor.empty()) return FitSensor(std::move(loaded->board), options);
   return std::move(loaded->board);
 }
 

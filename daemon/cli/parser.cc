@@ -40,6 +40,9 @@ CLI::Option* AddRepeated(CLI::App& app, const char* names, Words& words, const c
 
 void AddLoading(CLI::App& app, board::Options& options) {
   app.add_flag("--strict", options.strict, "The hardware alone, without the board's conveniences");
+  app.add_option("--sensor", options.sensor,
+                 "A part to replace the first sensor; see `boards sensors`")
+      ->type_name("PART");
 }
 
 void AddEmulator(CLI::App& app, EmulatorOptions& options) {
@@ -76,7 +79,9 @@ void AddOptions(CLI::App& app, AttachOptions& options) {
 }
 
 void AddOptions(CLI::App& app, BoardsOptions& options) {
-  app.add_option("NAME", options.name, "The board to print")->type_name("");
+  app.add_option("NAME", options.name,
+                 "The board or parts/PART to print; `sensors` and `parts` list those")
+      ->type_name("");
   CLI::Option* setup =
       app.add_flag("--setup", options.setup, "Print the commands that make the strict board stream")
           ->needs("NAME");

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "absl/strings/escaping.h"
 #include "emulator/board/built_in.h"
+#include "emulator/board/contains.h"
 #include "emulator/board/limits.h"
 #include "emulator/board/merge.h"
+#include "emulator/board/swap_sensor.h"
 #include "emulator/board/text.h"
 #include "emulator/pixels/scene.h"
 #include "proto/board.pb.h"
@@ -246,7 +249,17 @@ class Expander {
 }  // namespace
 
 std::optional<Node> Expand(const File& file, const Options& options, Faults& faults) {
-  return Expander(options, faults).Read(file, Schema::kBoard);
+  Expander expander(options, faults);
+  std::optional<Node> board = expander.Read(file, Schema::kBoard);
+  if (!board || options.sensor.empty() || faults.count() != 0) return board;
+  // As with boards, a built-in name comes before a file.
+  const bool built_in = Contains(NamesIn(BuiltInParts()), Lower(options.sensor));
+  std::optional<Node> choice = expander.Read(
+      {"--sensor", "entity { part: \"" + absl::CEscape(options.sensor) + "\" }", built_in},
+      Schema::kBoard);
+  if (choice && faults.count() == 0)
+    SwapSensor(*board, std::move(choice->fields.at(0)), options.sensor, faults);
+  return faults.count() == 0 ? std::move(board) : std::nullopt;
 }
 
 }  // namespace v4l2emu::board

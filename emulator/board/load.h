@@ -21,6 +21,7 @@ struct File {
 // What the command line changes in a board.
 struct Options {
   bool strict = false;  // Leaves out every `convenience`.
+  std::string sensor;   // A part, built in or a file, to take the place of the first sensor.
   // Gets each warning about a board that loads, as "file:line:column: warning: message".
   std::function<void(const std::string&)> warn;
 };

@@ -45,6 +45,10 @@ Size Larger(Size a, Size b);
 
 // read_control.cc
 std::vector<controls::Spec> ReadControls(const Field& entity);
+// The one of `controls` that `name` names, or null after a fault.
+const controls::Spec* FindNamedControl(const Field& name, const Field& entity,
+                                       std::span<const controls::Spec> controls);
+bool HoldsOneNumber(const controls::Spec& control);
 // The control of `controls` that a mode's `field` names, with the range that it gives.
 std::optional<ModeControl> ReadModeControl(const Field& field, const Field& entity,
                                            std::span<const controls::Spec> controls);
@@ -54,6 +58,9 @@ void ReadRefusals(const Field& field, Entity& entity);
 
 // read_sensor.cc
 Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls);
+
+// read_formulas.cc. The sensor has its modes. Gives `controls` their ranges at power-on.
+void ReadFormulas(const Field& entity, std::vector<controls::Spec>& controls, Sensor& sensor);
 
 // read_bridge.cc
 Hdmi ReadHdmi(const Field& field);

@@ -92,42 +92,25 @@ std::optional<Spec> ReadControl(const Field& field) {
   if (!field["manual"]) field.Forbid({"manual_value", "manual_volatile"}, "without manual");
   spec->manual_value = field["manual_value"].Integer(spec->manual_value);
   spec->manual_volatile = field["manual_volatile"].Flag();
+  if (field["manual"]) field.Forbid({"cluster"}, "beside manual");
+  spec->stuck_while_streaming = field["stuck_while_streaming"].Flag();
   spec->delay = field["delay"].Unsigned(0, 0, kMaxDelay);
   return spec;
-}
-
-// The entity's control that `field` names.
-const Spec* Find(const Field& field, const Field& entity, std::span<const Spec> controls) {
-  const std::string name = NameIn(field);
-  const std::optional<Spec> standard = controls::FindStandard(name);
-  uint32_t id = standard ? standard->id : 0;
-  std::vector<std::string> names;
-  for (const Field& control : entity.All("control")) {
-    names.push_back(NameIn(control["name"]));
-    if (names.back() == name) id = control["id"].Unsigned(id);
-  }
-  for (const Spec& spec : controls) {
-    if (spec.id == id) return &spec;
-  }
-  // A control that is listed but missing has had its own fault.
-  if (field && !Contains(names, name)) {
-    field.Fault("the entity has no control %s%s", Quoted(name), Suggestion(name, names));
-  }
-  return nullptr;
 }
 
 void ReadClusters(const Field& entity, std::span<const Field> fields, std::vector<Spec>& controls) {
   std::vector<uint32_t> clustered;
   for (size_t i = 0; i < controls.size(); ++i) {
-    if (fields[i]["manual"]) clustered.push_back(controls[i].id);
+    if (fields[i]["manual"] || fields[i]["cluster"]) clustered.push_back(controls[i].id);
   }
   for (size_t i = 0; i < controls.size(); ++i) {
-    for (const Field& item : fields[i].All("manual")) {
-      const Spec* manual = Find(item, entity, controls);
-      if (manual == nullptr) continue;
-      if (Contains(clustered, manual->id)) item.Fault("this control already is in a cluster");
-      clustered.push_back(manual->id);
-      controls[i].manual.push_back(manual->id);
+    const bool automatic = bool{fields[i]["manual"]};
+    for (const Field& item : fields[i].All(automatic ? "manual" : "cluster")) {
+      const Spec* member = FindNamedControl(item, entity, controls);
+      if (member == nullptr) continue;
+      if (Contains(clustered, member->id)) item.Fault("this control already is in a cluster");
+      clustered.push_back(member->id);
+      (automatic ? controls[i].manual : controls[i].cluster).push_back(member->id);
     }
   }
 }
@@ -154,7 +137,7 @@ std::vector<Spec> ReadControls(const Field& entity) {
   std::vector<Spec> controls;
   std::vector<Field> fields;
   for (const Field& field : entity.All("control", kMaxControls)) {
-    if (!entity["sensor"]) field.Forbid({"delay"}, "outside a sensor");
+    if (!entity["sensor"]) field.Forbid({"delay", "formula"}, "outside a sensor");
     const std::optional<Spec> spec = ReadControl(field);
     if (!spec) continue;
     if (std::any_of(controls.begin(), controls.end(),
@@ -170,16 +153,40 @@ std::vector<Spec> ReadControls(const Field& entity) {
   return controls;
 }
 
+const Spec* FindNamedControl(const Field& field, const Field& entity,
+                             std::span<const Spec> controls) {
+  const std::string name = NameIn(field);
+  const std::optional<Spec> standard = controls::FindStandard(name);
+  uint32_t id = standard ? standard->id : 0;
+  std::vector<std::string> names;
+  for (const Field& control : entity.All("control")) {
+    names.push_back(NameIn(control["name"]));
+    if (names.back() == name) id = control["id"].Unsigned(id);
+  }
+  for (const Spec& spec : controls) {
+    if (spec.id == id) return &spec;
+  }
+  // A control that is listed but missing has had its own fault.
+  if (field && !Contains(names, name)) {
+    field.Fault("the entity has no control %s%s", Quoted(name), Suggestion(name, names));
+  }
+  return nullptr;
+}
+
+bool HoldsOneNumber(const Spec& control) {
+  constexpr uint32_t kNumbers[] = {V4L2_CTRL_TYPE_INTEGER, V4L2_CTRL_TYPE_INTEGER64,
+                                   V4L2_CTRL_TYPE_BOOLEAN, V4L2_CTRL_TYPE_MENU,
+                                   V4L2_CTRL_TYPE_INTEGER_MENU};
+  return Contains(kNumbers, control.type) && control.dims.empty();
+}
+
 std::optional<ModeControl> ReadModeControl(const Field& field, const Field& entity,
                                            std::span<const Spec> controls) {
   field.AllowOnly({"name", "min", "max", "step", "default"},
                   "in a mode, which changes only ranges");
-  const Spec* own = Find(field.Require("name"), entity, controls);
+  const Spec* own = FindNamedControl(field.Require("name"), entity, controls);
   if (own == nullptr || !controls::Faults(*own).empty()) return std::nullopt;
-  constexpr uint32_t kNumbers[] = {V4L2_CTRL_TYPE_INTEGER, V4L2_CTRL_TYPE_INTEGER64,
-                                   V4L2_CTRL_TYPE_BOOLEAN, V4L2_CTRL_TYPE_MENU,
-                                   V4L2_CTRL_TYPE_INTEGER_MENU};
-  if (!Contains(kNumbers, own->type) || !own->dims.empty()) {
+  if (!HoldsOneNumber(*own)) {
     field.Fault("a mode can change only a control that holds one number");
     return std::nullopt;
   }

@@ -113,7 +113,7 @@ void ShapeImagePad(const Field& field, const Entity& entity, Pad& pad) {
     field.AllowOnly({"must_connect", "unlinked_error", "flags", "fixed_selection", "listed_code",
                      "listed_size"},
                     "on the pad that a sensor's modes describe");
-    pad.format = entity.sensor->modes[0].format;
+    pad.format = entity.sensor->InitialMode()->format;
     return;
   }
   field.Forbid({"size", "discrete_size", "fps"}, "on a bridge's source, which follows its input");
@@ -134,7 +134,7 @@ void AddEmbeddedData(const Field& field, const Sensor& sensor, Entity& entity) {
   field.Forbid({"routing"}, "beside embedded_lines, which gives the routes");
   if (entity.pads.size() != 1)
     field["pad"].Fault("a sensor with embedded_lines has one source pad");
-  const abi::Format image = sensor.modes[0].format;
+  const abi::Format image = sensor.InitialMode()->format;
   const abi::Format data = {abi::MetadataCodeFor(image.code),
                             {image.size.width, sensor.embedded_lines}};
   entity.pads[0].inputs = {1, 2};

@@ -18,8 +18,13 @@ constexpr std::pair<uint32_t, uint32_t> kBuiltOn[] = {
     {VIDIOC_S_SELECTION, VIDIOC_S_CROP},
 };
 
-// No stream could run in spite of these.
-constexpr std::string_view kFatalCauses[] = {"mismatch", "unlinked", "unrouted", "too_many_routes"};
+// No call could go on in spite of these.
+constexpr std::string_view kFatalCauses[] = {"mismatch", "unlinked", "unrouted", "too_many_routes",
+                                             "no_interval"};
+
+bool MayBeNone(const std::string& cause, const Field& entity) {
+  return cause == "busy_format" ? bool{entity["sensor"]} : !Contains(kFatalCauses, cause);
+}
 
 std::set<uint32_t> Matching(const std::string& pattern, const abi::Names& names) {
   if (const std::optional<uint32_t> value = names.Find(pattern)) return {*value};
@@ -32,10 +37,15 @@ std::set<uint32_t> Matching(const std::string& pattern, const abi::Names& names)
   return values;
 }
 
-void ReadLack(const Field& item, Lacks& lacks) {
+void ReadLack(const Field& item, bool video, Lacks& lacks) {
   constexpr size_t kLongestName = 63;
   const std::optional<std::string> name = item.Text(kLongestName);
   if (!name) return;
+  if (const std::optional<uint32_t> target = abi::kSelectionTargets.Find(*name)) {
+    if (video) item.Fault("only a sub-device can lack a selection target");
+    lacks.targets.insert(*target);
+    return;
+  }
   std::set<uint32_t> ioctls = Matching(*name, abi::kIoctls);
   std::set<uint32_t> events = Matching(*name, abi::kEvents);
   if (ioctls.empty() && events.empty()) {
@@ -61,7 +71,7 @@ void ReadSpelling(const Field& flag, const std::string& pattern, Lacks& lacks) {
 
 Lacks ReadLacks(const Field& entity, const Field& video) {
   Lacks lacks;
-  for (const Field& item : entity.All("lacks")) ReadLack(item, lacks);
+  for (const Field& item : entity.All("lacks")) ReadLack(item, bool{video}, lacks);
   ReadSpelling(entity["no_log_status"], "LOG_STATUS", lacks);
   ReadSpelling(entity["sensor"]["hide_intervals"], "SUBDEV_*_FRAME_INTERVAL", lacks);
   ReadSpelling(video["no_selection"], "?_SELECTION", lacks);
@@ -75,8 +85,11 @@ Errors ReadErrors(const Field& entity, const Field& video) {
   Errors errors;
   for (const Field& cause : entity["errors"].Children()) {
     const bool allowed =
-        !Contains(kFatalCauses, cause.name()) && Lower(cause.Text().value_or("")) == "none";
+        MayBeNone(cause.name(), entity) && Lower(cause.Text().value_or("")) == "none";
     errors.by_cause[cause.name()] = allowed ? 0 : cause.Errno(EINVAL);
+  }
+  if (const int error = errors.For("busy_layout", 0); error != 0 && error != EBUSY) {
+    entity["errors"]["busy_layout"].Fault("the control framework refuses only with EBUSY");
   }
   if (const Field sharing = video["sharing_error"]) errors.by_cause["sharing"] = sharing.Errno(0);
   return errors;

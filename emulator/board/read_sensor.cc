@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
@@ -16,9 +17,14 @@ constexpr abi::Named kPatterns[] = {{"off", static_cast<uint32_t>(TestPattern::k
                                     {"solid", static_cast<uint32_t>(TestPattern::kSolid)},
                                     {"noise", static_cast<uint32_t>(TestPattern::kNoise)}};
 
+constexpr abi::Named kUnknownCodes[] = {{"nearest", static_cast<uint32_t>(UnknownCode::kNearest)},
+                                        {"first", static_cast<uint32_t>(UnknownCode::kFirst)},
+                                        {"last", static_cast<uint32_t>(UnknownCode::kLast)}};
+
 constexpr size_t kMaxModes = 256;
 constexpr uint32_t kMaxBinning = 16;
 constexpr double kMaxCoefficient = 1e9;
+constexpr double kMaxDecibels = 20;
 
 controls::Spec* FindControl(std::vector<controls::Spec>& controls, uint32_t id) {
   const auto found = std::find_if(controls.begin(), controls.end(),
@@ -34,6 +40,11 @@ Mode ReadMode(const Field& field, const Field& entity, std::span<const controls:
   std::erase(mode.codes, mode.format.code);
   mode.codes.insert(mode.codes.begin(), mode.format.code);
   mode.intervals = field.Intervals("fps");
+  for (const Field& item : field.All("listed_fps")) {
+    mode.listed_intervals.push_back(Fraction::FromFps(item.Real(1, kMinFps, kMaxFps)));
+  }
+  if (!field["fps"]) field.Forbid({"listed_fps"}, "without fps");
+  mode.reported_crop = field["reported_crop"].AsRect();
   for (const Field& item : field.All("control", kMaxControls)) {
     const std::optional<ModeControl> control = ReadModeControl(item, entity, controls);
     if (!control) continue;
@@ -130,13 +141,47 @@ void CheckControlTypes(const Field& field, std::span<const controls::Spec> contr
   }
 }
 
+void ReadColorimetries(const Field& field, Sensor& sensor) {
+  for (const Field& item : field.All("colorimetry")) {
+    const std::string text = item.Text().value_or("");
+    const std::string first = text.substr(0, text.find(' '));
+    const uint32_t code = abi::kBusCodes.Find(first).value_or(0);
+    sensor.colorimetry[code] = ReadColorimetry(item, text.substr(code != 0 ? first.size() : 0))
+                                   .value_or(abi::Colorimetry());
+  }
+  for (Mode& mode : sensor.modes) {
+    mode.format.colorimetry = sensor.ColorimetryOf(mode, mode.format.code);
+  }
+}
+
+// How the driver keeps its TRY and ACTIVE states.
+void ReadStateRules(const Field& field, Sensor& sensor) {
+  sensor.unknown_code = static_cast<UnknownCode>(
+      field["unknown_code"].Name(abi::Names(kUnknownCodes), "rule").value_or(0));
+  sensor.stores_mode_only = field["stores_mode_only"].Flag();
+  sensor.flips_wait_for_format = field["flips_wait_for_format"].Flag();
+  sensor.sees_tried_controls = field["sees_tried_controls"].Flag();
+  sensor.try_starts_active = field["try_starts_active"].Flag();
+  sensor.try_crop_is_active = field["try_crop"].Text() == "active";
+  if (!sensor.try_crop_is_active) sensor.try_crop = field["try_crop"].AsRect(0);
+  if (!sensor.has_selections) {
+    field.Forbid({"try_crop", "adjust_crop", "report_crop"}, "without pixel_array");
+  }
+}
+
 void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Sensor& sensor) {
   const Field field = entity["sensor"];
   const std::vector<Field> modes = field.All("mode", kMaxModes);
+  bool has_initial = false;
   for (const Field& mode : modes) {
     sensor.modes.push_back(ReadMode(mode, entity, controls));
     if (static_cast<bool>(mode["fps"]) != static_cast<bool>(modes[0]["fps"])) {
       mode.Fault("either every mode has fps or none has");
+    }
+    if (mode["initial"].Flag()) {
+      if (std::exchange(has_initial, true))
+        mode["initial"].Fault("an earlier mode is the initial one");
+      sensor.initial_mode = sensor.modes.size() - 1;
     }
     const Mode& added = sensor.modes.back();
     if (mode["format"] && std::any_of(sensor.modes.begin(), sensor.modes.end() - 1,
@@ -146,18 +191,25 @@ void ReadModes(const Field& entity, std::span<const controls::Spec> controls, Se
           "one several `fps`");
     }
   }
-  CompleteControls(sensor.modes, controls);
   ReadArray(field, modes, sensor);
-  if (modes.empty()) field.Forbid({"embedded_lines", "format_resets_mode"}, "without a mode");
+  if (modes.empty())
+    field.Forbid({"embedded_lines", "format_resets_mode", "let", "colorimetry", "unknown_code",
+                  "stores_mode_only", "adjust_crop", "adjust_size", "report_crop"},
+                 "without a mode");
 }
 
 GainModel ReadGainModel(const Field& field, const controls::Spec* control) {
   const auto read = [&](const char* name) {
     return field[name].Real(0, -kMaxCoefficient, kMaxCoefficient);
   };
-  const GainModel model = {read("m0"), read("c0"), read("m1"), read("c1")};
+  const GainModel model = {read("m0"), read("c0"), read("m1"), read("c1"),
+                           field["decibels"].Real(0, 1 / kMaxCoefficient, kMaxDecibels)};
   if (control == nullptr) {
     field.Fault("the sensor has neither the control analogue_gain nor gain");
+    return model;
+  }
+  if (field["decibels"]) {
+    field.AllowOnly({"decibels"}, "beside decibels");
     return model;
   }
   // Both terms are linear, so what holds at the ends of the range holds between them.
@@ -211,6 +263,10 @@ Sensor ReadSensor(const Field& entity, std::vector<controls::Spec>& controls) {
   Sensor sensor = {.format_resets_mode = field["format_resets_mode"].Flag()};
   CheckControlTypes(field, controls);
   ReadModes(entity, controls, sensor);
+  ReadColorimetries(field, sensor);
+  ReadStateRules(field, sensor);
+  ReadFormulas(entity, controls, sensor);
+  CompleteControls(sensor.modes, controls);
   ReadExposure(field, controls, sensor);
   ReadFlips(field["flips_change_order"], controls, sensor);
   sensor.embedded_lines = field["embedded_lines"].Unsigned(0, 0, kMaxMetadataLines);

@@ -11,8 +11,9 @@
 namespace v4l2emu::board {
 
 struct Lacks {
-  std::set<uint32_t> ioctls;  // VIDIOC_*
-  std::set<uint32_t> events;  // V4L2_EVENT_*
+  std::set<uint32_t> ioctls;   // VIDIOC_*
+  std::set<uint32_t> events;   // V4L2_EVENT_*
+  std::set<uint32_t> targets;  // V4L2_SEL_TGT_*
 };
 
 struct Errors {

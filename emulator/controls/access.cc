@@ -56,6 +56,7 @@ Result SetControl(Client& client, v4l2_control& request) {
   Write write = {&control, Repeated(control.spec(), request.value)};
   Result fitted = Fit(control, write.value);
   if (!fitted.ok()) return fitted;
+  control.Tried(write.value);
   RETURN_IF_ERROR(CheckNotGrabbed(control));
   control.Apply({&write, 1}, client.queue());
   request.value = static_cast<int32_t>(control.value());

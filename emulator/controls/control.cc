@@ -55,26 +55,37 @@ Control::Control(Spec spec, std::function<void(Control&)> on_change)
       flags_(InitialFlags(spec_)),
       value_(DefaultValue(spec_, range_, IsDynamic(spec_) ? 1 : MaxElements(spec_))) {}
 
-void Control::SetValue(int64_t number) {
-  if (!IsNumeric(spec_)) return;
+void Control::SetValue(int64_t number, const Reaction& react) {
+  if (!IsNumeric(spec_) || stuck_) return;
   if (spec_.type == V4L2_CTRL_TYPE_BOOLEAN) number = number != 0 ? 1 : 0;
   if (spec_.type != V4L2_CTRL_TYPE_BITMASK) {
     const Range limits = LimitsOf(spec_.type);
     number = std::clamp(number, limits.min, limits.max);
   }
   Write write = {this, Repeated(spec_, number, elements())};
-  if (Conform(spec_, range_, write.value).ok()) leader_->Commit({&write, 1}, nullptr, 0);
+  if (Conform(spec_, range_, write.value).ok()) leader_->Commit({&write, 1}, nullptr, 0, react);
 }
 
-void Control::SetRange(Range range) {
-  range = Normalized(spec_, range);
-  if (!IsNumeric(spec_) || range == range_) return;
-  range_ = range;
+void Control::SetRange(Range range, const Reaction& react) {
+  if (!IsNumeric(spec_)) return;
+  tried_.reset();
+  const Range before = std::exchange(range_, Normalized(spec_, range));
   Write write = {this, value_};
   if (!Conform(spec_, range_, write.value).ok()) {
     write.value = DefaultValue(spec_, range_, elements());
   }
-  leader_->Commit({&write, 1}, nullptr, V4L2_EVENT_CTRL_CH_RANGE);
+  if (write.value == value_ ? range_ == before : stuck_) return;
+  leader_->Commit({&write, 1}, nullptr, V4L2_EVENT_CTRL_CH_RANGE, react);
+}
+
+void Control::Tried(const Value& value) {
+  if (IsNumeric(spec_) && spec_.dims.empty()) tried_ = NumberAt(spec_, value);
+}
+
+void Control::SetStreaming(bool streaming) {
+  stuck_ = streaming && spec_.stuck_while_streaming;
+  // A driver applies all its controls as it starts.
+  if (streaming) tried_.reset();
 }
 
 void Control::SetGrabbed(bool grabbed) {
@@ -83,11 +94,11 @@ void Control::SetGrabbed(bool grabbed) {
   channel_.Send(Event(V4L2_EVENT_CTRL_CH_FLAGS));
 }
 
-void Control::Adopt(Control& manual) {
-  if (&manual == this || leader_ != this || manual.clustered()) return;
-  cluster_.push_back(&manual);
-  manual.leader_ = this;
-  manual.FollowLeader();
+void Control::Adopt(Control& member) {
+  if (&member == this || leader_ != this || member.clustered()) return;
+  cluster_.push_back(&member);
+  member.leader_ = this;
+  if (!spec_.manual.empty()) member.FollowLeader();
 }
 
 void Control::FollowLeader() {
@@ -98,12 +109,12 @@ void Control::FollowLeader() {
 }
 
 void Control::Apply(std::span<const Write> writes, const events::Queue& client) {
-  for (Control* control : leader_->Commit(writes, &client, 0)) control->on_change_(*control);
+  leader_->Commit(writes, &client, 0, [](Control& control) { control.on_change_(control); });
 }
 
-std::vector<Control*> Control::Commit(std::span<const Write> writes, const events::Queue* client,
-                                      uint32_t changes) {
-  std::vector<Control*> changed;
+void Control::Commit(std::span<const Write> writes, const events::Queue* client, uint32_t changes,
+                     const Reaction& react) {
+  std::vector<Outcome> outcomes;
   const bool was_manual = manual();
   for (Control* member : cluster_) {
     const Write* last = nullptr;
@@ -112,16 +123,22 @@ std::vector<Control*> Control::Commit(std::span<const Write> writes, const event
     }
     // The leader goes first, so the others see its new mode.
     const bool switched = manual() != was_manual;
-    if (member->Take(last, switched, client, last != nullptr ? changes : 0)) {
-      changed.push_back(member);
-    }
+    outcomes.push_back(member->Take(last, switched, client, last != nullptr ? changes : 0));
   }
-  return changed;
+  // The kernel calls the driver before it tells anyone, so a change's effects are announced first.
+  for (const Outcome& outcome : outcomes) {
+    if (outcome.acts && react) react(*outcome.control);
+  }
+  for (const Outcome& outcome : outcomes) {
+    if (outcome.changes == 0) continue;
+    outcome.control->channel_.Send(outcome.control->Event(outcome.changes), outcome.unaware);
+  }
 }
 
 // One member's part in a change to its cluster. `write` is null if nobody wrote to it.
-bool Control::Take(const Write* write, bool switched, const events::Queue* client,
-                   uint32_t changes) {
+Control::Outcome Control::Take(const Write* write, bool switched, const events::Queue* client,
+                               uint32_t changes) {
+  tried_.reset();
   // Leaving automatic mode turns the hardware's last choice into an ordinary value.
   const bool settles = switched && leader_->manual() && leader_->spec_.manual_volatile;
   const bool is_volatile = has(V4L2_CTRL_FLAG_VOLATILE) && !settles;
@@ -138,8 +155,7 @@ bool Control::Take(const Write* write, bool switched, const events::Queue* clien
     changes |= V4L2_EVENT_CTRL_CH_FLAGS;
   }
   // New flags are news to the writer too.
-  if (changes != 0) channel_.Send(Event(changes), switched ? nullptr : client);
-  return acts;
+  return {this, acts, changes, switched ? nullptr : client};
 }
 
 v4l2_event Control::Event(uint32_t changes) const {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -36,22 +37,29 @@ class Control {
   bool has(uint32_t flag) const { return (flags_ & flag) != 0; }
   // The number, or an array's first. 0 for a string or an area.
   int64_t value() const { return IsNumeric(spec_) ? NumberAt(spec_, value_) : 0; }
+  // What a driver finds if it reads the number outside a change: the last that a call handled.
+  int64_t tried_value() const { return tried_.value_or(value()); }
+  void Tried(const Value& value);
   const Value& bytes() const { return value_; }
   size_t elements() const { return value_.size() / ElementSize(spec_); }
   // The value for people, such as "1 (50 Hz)".
   std::string Text() const { return ToText(spec_, value_); }
 
-  // The driver's side, which no flag forbids. These leave a string or an area alone.
+  // The driver's side, which no flag forbids. These leave a string or an area alone. `react` runs
+  // if the value changes, and before the event that says so.
+  using Reaction = std::function<void(Control&)>;
 
   // Sets every element to the nearest that it accepts. Ignores an item that a menu lacks.
-  void SetValue(int64_t number);
+  void SetValue(int64_t number, const Reaction& react = nullptr);
   // Moves the value into the new range; a menu whose item is gone takes the default.
-  void SetRange(Range range);
+  void SetRange(Range range, const Reaction& react = nullptr);
   void SetGrabbed(bool grabbed);
+  void SetStreaming(bool streaming);
 
-  // Makes this the automatic switch of `manual`, unless that would put either in two clusters.
-  void Adopt(Control& manual);
-  // The automatic switch of this control's cluster. A control on its own leads itself.
+  // Makes this the leader of `member`, and with Spec::manual its automatic switch, unless that
+  // would put either in two clusters.
+  void Adopt(Control& member);
+  // The leader of this control's cluster. A control on its own leads itself.
   Control& leader() { return *leader_; }
   bool clustered() const { return leader_->cluster_.size() > 1; }
 
@@ -63,18 +71,28 @@ class Control {
   v4l2_event Event(uint32_t changes) const;
 
  private:
-  bool manual() const { return value() == spec_.manual_value; }
+  // What a change has done to one control.
+  struct Outcome {
+    Control* control = nullptr;
+    bool acts = false;  // The hardware must act on it.
+    uint32_t changes = 0;
+    const events::Queue* unaware = nullptr;  // Who needs no event.
+  };
+
+  bool manual() const { return spec_.manual.empty() || value() == spec_.manual_value; }
   void FollowLeader();
-  // `client` is null for the driver. Gives the controls that the hardware must act on.
-  std::vector<Control*> Commit(std::span<const Write> writes, const events::Queue* client,
-                               uint32_t changes);
-  bool Take(const Write* write, bool switched, const events::Queue* client, uint32_t changes);
+  // `client` is null for the driver.
+  void Commit(std::span<const Write> writes, const events::Queue* client, uint32_t changes,
+              const Reaction& react);
+  Outcome Take(const Write* write, bool switched, const events::Queue* client, uint32_t changes);
 
   const Spec spec_;
   const std::function<void(Control&)> on_change_;
   Range range_;
   uint32_t flags_;
   Value value_;
+  std::optional<int64_t> tried_;
+  bool stuck_ = false;
   Control* leader_ = this;
   std::vector<Control*> cluster_ = {this};  // A leader's: itself, then its manual controls.
   events::Channel channel_;

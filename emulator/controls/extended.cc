@@ -80,10 +80,12 @@ class Batch {
     for (const Group& group : Groups()) {
       request_.error_idx = group.front();
       for (const uint32_t index : group) {
-        const Control& control = entries_[index].control;
-        RETURN_IF_ERROR(entries_[index].Store(
-            defaults ? DefaultValue(control.spec(), control.range(), control.elements())
-                     : control.bytes()));
+        Control& control = entries_[index].control;
+        const Value value = defaults
+                                ? DefaultValue(control.spec(), control.range(), control.elements())
+                                : control.bytes();
+        if (defaults) control.Tried(value);
+        RETURN_IF_ERROR(entries_[index].Store(value));
       }
     }
     return Ok();
@@ -165,8 +167,11 @@ class Batch {
       std::vector<Write> writes;
       std::map<const Control*, Value> answers;
       for (const uint32_t index : group) {
-        // Numbers are fitted again, since an earlier control may have changed their range.
-        ASSIGN_OR_RETURN(Value value, Accepted(entries_[index]));
+        // As in the kernel, a number has been fitted to the range that it had before the call.
+        const Entry& entry = entries_[index];
+        ASSIGN_OR_RETURN(Value value,
+                         HasPayload(entry.control.spec()) ? Accepted(entry) : entry.Load());
+        entry.control.Tried(value);
         // Elements for one control all get the last value, laid over any longer one before it.
         Value& answer = answers[&entries_[index].control];
         answer.resize(std::max(answer.size(), value.size()));

@@ -10,8 +10,9 @@ namespace v4l2emu::controls {
 Handler::Handler(std::span<const Spec> specs) {
   for (const Spec& spec : specs) Add(spec);
   for (Control& control : own_) {
-    for (const uint32_t id : control.spec().manual) {
-      if (Control* manual = Find(id)) control.Adopt(*manual);
+    const Spec& spec = control.spec();
+    for (const uint32_t id : spec.manual.empty() ? spec.cluster : spec.manual) {
+      if (Control* member = Find(id)) control.Adopt(*member);
     }
   }
   AddClassEntries();
@@ -60,11 +61,11 @@ void Handler::Announce(Control& control) const {
 
 void Handler::Inherit(Handler& other) { by_id_.insert(other.by_id_.begin(), other.by_id_.end()); }
 
-void Handler::SetStreaming(bool streaming) {
+void Handler::SetStreaming(bool streaming, bool layout) {
+  const uint32_t flags = V4L2_CTRL_FLAG_GRABBED | (layout ? V4L2_CTRL_FLAG_MODIFY_LAYOUT : 0U);
   for (Control& control : own_) {
-    if ((control.spec().flags & (V4L2_CTRL_FLAG_GRABBED | V4L2_CTRL_FLAG_MODIFY_LAYOUT)) != 0) {
-      control.SetGrabbed(streaming);
-    }
+    control.SetStreaming(streaming);
+    if ((control.spec().flags & flags) != 0) control.SetGrabbed(streaming);
   }
 }
 

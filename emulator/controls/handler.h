@@ -37,8 +37,9 @@ class Handler {
   void Announce(Control& control) const;
   // Shows the controls of `other` too, but for the ids that are taken already.
   void Inherit(Handler& other);
-  // Grabs or frees the entity's own controls whose Spec has GRABBED or MODIFY_LAYOUT.
-  void SetStreaming(bool streaming);
+  // Grabs or frees the entity's own controls whose Spec has GRABBED, or with `layout`
+  // MODIFY_LAYOUT.
+  void SetStreaming(bool streaming, bool layout = true);
 
  private:
   void Add(const Spec& spec);

@@ -35,6 +35,10 @@ struct Spec {
   int64_t manual_value = 0;
   bool manual_volatile = false;
 
+  std::vector<uint32_t>
+      cluster;  // The ids of the controls that are set with it, if it is no switch.
+  bool stuck_while_streaming = false;
+
   uint32_t delay = 0;  // Frames until a sensor's picture shows a change.
 };
 

@@ -3,6 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/abi/subdev.h"
 #include "emulator/board/built_in.h"
+#include "emulator/board/contains.h"
 #include "emulator/board/load.h"
 #include "emulator/board/text.h"
 #include "emulator/controls/catalog.h"
@@ -47,25 +48,32 @@ bool LooksAlike(const SeenEntity& seen, const board::Entity& part, const board::
   }
   const SeenStream& stream = seen.pads[0].streams.at(0);
   const board::Mode* mode = ModeFor(sensor, stream.format);
-  if (mode == nullptr || stream.interval ||
-      (!mode->intervals.empty() && !part.lacks.ioctls.contains(VIDIOC_SUBDEV_G_FRAME_INTERVAL)))
+  if (mode == nullptr) return false;
+  if (stream.interval && (part.lacks.ioctls.contains(VIDIOC_SUBDEV_G_FRAME_INTERVAL) ||
+                          !board::Contains(mode->intervals, *stream.interval))) {
     return false;
+  }
   std::map<uint32_t, Rect> selections;
   if (sensor.has_selections) {
-    selections = {{V4L2_SEL_TGT_CROP, mode->crop}, {V4L2_SEL_TGT_CROP_BOUNDS, sensor.active_area}};
+    const auto bounds = part.pads[0].fixed_selections.find(V4L2_SEL_TGT_CROP_BOUNDS);
+    selections = {
+        {V4L2_SEL_TGT_CROP, mode->reported_crop.value_or(mode->crop)},
+        {V4L2_SEL_TGT_CROP_BOUNDS,
+         bounds != part.pads[0].fixed_selections.end() ? bounds->second : sensor.active_area}};
   }
   return selections == stream.selections;
 }
 
-// With the ranges of the mode that the sensor is in, or else of the first.
+// With the ranges of the mode that the sensor is in, or else of the initial one.
 void CopyControls(const board::Entity& part, const board::Sensor& sensor, board::Entity& entity) {
   entity.controls = part.controls;
-  const board::Mode* mode = sensor.modes.empty() ? nullptr : sensor.modes.data();
+  const board::Mode* mode = sensor.InitialMode();
   for (const board::Start& start : entity.start) {
     if (const board::Mode* same = start.format ? ModeFor(sensor, *start.format) : nullptr)
       mode = same;
-    // Blanking and pixel rate together would set another interval than the dump's.
-    if (start.interval) {
+    // Blanking and pixel rate together would set another interval than the dump's, or one that
+    // holds only for the initial mode.
+    if (start.interval || (!sensor.formulas.empty() && mode != sensor.InitialMode())) {
       std::erase_if(entity.controls,
                     [](const controls::Spec& spec) { return spec.id == V4L2_CID_HBLANK; });
     }

@@ -16,7 +16,9 @@ File::File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& sched
       log_(log),
       events_(scheduler, std::move(wake)),
       controls_(subdev.controls(), subdev.events(), events_),
-      try_state_(subdev.DefaultState()) {
+      try_state_(subdev.spec().sensor && subdev.spec().sensor->try_starts_active
+                     ? subdev.active()
+                     : subdev.DefaultState()) {
   subdev.Opened();
 }
 
@@ -28,6 +30,8 @@ uint32_t File::Poll() {
 }
 
 ResultOr<const State&> File::StateFor(uint32_t which) {
+  // Nothing announces a value that was only tried.
+  if (subdev_.spec().sensor && subdev_.spec().sensor->sees_tried_controls) subdev_.Refresh();
   if (which == V4L2_SUBDEV_FORMAT_ACTIVE) return subdev_.active();
   if (which == V4L2_SUBDEV_FORMAT_TRY) return std::as_const(TryState());
   return Error(EINVAL, "`which` is %u, neither TRY nor ACTIVE", which);
@@ -37,6 +41,11 @@ Result File::CheckPad(uint32_t pad) const {
   const size_t pads = subdev_.spec().pads.size();
   if (pad >= pads) return Error(EINVAL, "there is no pad %u: the entity has %u", pad, pads);
   return Ok();
+}
+
+Result File::CheckTry(uint32_t which, std::string_view cause) const {
+  if (which != V4L2_SUBDEV_FORMAT_TRY) return Ok();
+  return Error(ErrorFor(cause, 0), "the driver has this only for ACTIVE");
 }
 
 ResultOr<Addressed> File::Address(uint32_t which, PadStream at) {
@@ -60,7 +69,8 @@ Result File::Change(uint32_t which, const std::function<void(State&)>& change) {
 
 Result File::ChangeIdle(uint32_t which, PadStream at, const std::function<void(State&)>& change) {
   if (which == V4L2_SUBDEV_FORMAT_ACTIVE && subdev_.streaming(at)) {
-    return Error(EBUSY, "pad %s is streaming", NameOf(subdev_.spec(), at));
+    RETURN_IF_ERROR(
+        Error(ErrorFor("busy_format", EBUSY), "pad %s is streaming", NameOf(subdev_.spec(), at)));
   }
   return Change(which, change);
 }

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <string_view>
 #include <type_traits>
 
 #include "emulator/abi/result.h"
@@ -41,12 +42,15 @@ class File {
 
   bool HasRouting() const { return subdev_.spec().routing && subdev_.spec().has_streams_api; }
 
+  int ErrorFor(std::string_view cause, int usual) const {
+    return subdev_.spec().errors.For(cause, usual);
+  }
+
   uint32_t Poll();
 
   // Runs before each handler. Fields that the client has not said it knows may hold anything.
   template <class Request>
   Result Admit(Request& request, bool changes) {
-    if (!Offers(request)) return Error(ENOTTY, "the sub-device does not have this ioctl");
     if constexpr (requires { request.stream; }) {
       if ((client_capabilities_ & abi::kClientCapStreams) == 0) request.stream = 0;
     }
@@ -58,12 +62,18 @@ class File {
     if constexpr (requires { request.which; }) {
       changes = changes && request.which != V4L2_SUBDEV_FORMAT_TRY;
     }
-    if (changes && subdev_.spec().read_only) return Error(EPERM, "the sub-device is read-only");
-    return Ok();
+    // The core refuses before it looks for the driver's function, but routing is its own.
+    if (changes && subdev_.spec().read_only &&
+        (Offers(request) || !std::is_same_v<Request, abi::SubdevRouting>)) {
+      return Error(EPERM, "the sub-device is read-only");
+    }
+    return Offers(request) ? Ok() : Error(ENOTTY, "the sub-device does not have this ioctl");
   }
 
   ResultOr<const State&> StateFor(uint32_t which);
   Result CheckPad(uint32_t pad) const;
+  // Refuses TRY if the board gives an errno for `cause`.
+  Result CheckTry(uint32_t which, std::string_view cause) const;
 
   template <class Request>
   ResultOr<Addressed> Address(const Request& request) {
@@ -72,7 +82,7 @@ class File {
 
   // Applies `change` to the state that a valid `which` names.
   Result Change(uint32_t which, const std::function<void(State&)>& change);
-  // As Change, but EBUSY if the stream is running.
+  // As Change, but refused if the stream is running and the driver minds.
   Result ChangeIdle(uint32_t which, PadStream at, const std::function<void(State&)>& change);
 
  private:

@@ -29,7 +29,9 @@ ResultOr<std::vector<SizeRange>> ListedSizes(const File& file, const Addressed& 
                                              uint32_t code) {
   const std::vector<uint32_t> codes = ListedCodes(file, pad);
   if (!board::Contains(codes, code)) {
-    return Error(EINVAL, "pad %u does not offer %s", pad.at.pad, abi::kBusCodes.NameOf(code));
+    RETURN_IF_ERROR(Error(file.ErrorFor("unlisted_code", EINVAL), "pad %u does not offer %s",
+                          pad.at.pad, abi::kBusCodes.NameOf(code)));
+    code = codes.empty() ? code : codes.front();
   }
   if (const auto& listed = file.subdev().spec().pads[pad.at.pad].listed_size) {
     return std::vector<SizeRange>{{listed->min, listed->max}};
@@ -64,7 +66,22 @@ std::string Offer(const Rules& rules, const Addressed& pad, const abi::Format& r
          });
 }
 
-Result NoInterval(PadStream at) { return Error(ENOTTY, "pad %u has no frame interval", at.pad); }
+Result CheckInterval(const File& file, const Addressed& pad) {
+  if (pad.stream().interval.numerator != 0) return Ok();
+  return Error(file.ErrorFor("no_interval", EINVAL), "pad %u has no frame interval", pad.at.pad);
+}
+
+// What some drivers refuse besides any change to an ACTIVE format.
+Result CheckWhileStreaming(const File& file, uint32_t which, const Addressed& pad,
+                           const abi::Format& request) {
+  if (!file.subdev().streaming(pad.at)) return Ok();
+  if (which == V4L2_SUBDEV_FORMAT_TRY)
+    return Error(file.ErrorFor("busy_try", 0), "pad %u is streaming", pad.at.pad);
+  State changed = pad.state;
+  file.rules().SetFormat(changed, pad.at, request);
+  if (changed.streams.at(pad.at).format.code == pad.stream().format.code) return Ok();
+  return Error(file.ErrorFor("busy_code", 0), "pad %u is streaming in another code", pad.at.pad);
+}
 
 // Gives the stream the nearest interval that it offers, unless it has that very one.
 void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction request) {
@@ -103,11 +120,14 @@ Result GetFormat(File& file, abi::SubdevFormat& request) {
 Result SetFormat(File& file, abi::SubdevFormat& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   const abi::Format wanted = abi::FromKernel(request.format);
+  RETURN_IF_ERROR(CheckWhileStreaming(file, request.which, pad, wanted));
   RETURN_IF_ERROR(file.ChangeIdle(
       request.which, pad.at, [&](State& state) { file.rules().SetFormat(state, pad.at, wanted); }));
+  const abi::Format format = pad.stream().format;
   Source* source = file.subdev().source();
   if (source != nullptr && request.which == V4L2_SUBDEV_FORMAT_ACTIVE) source->FormatSet(pad.at);
-  const abi::Format& format = pad.stream().format;
+  if (source != nullptr && request.which == V4L2_SUBDEV_FORMAT_TRY)
+    source->FormatTried(pad.at, format);
   request.format = ToKernel(format);
   if (format.code == wanted.code && format.size == wanted.size &&
       (format.field == wanted.field || wanted.field == V4L2_FIELD_ANY)) {
@@ -122,13 +142,14 @@ Result SetFormat(File& file, abi::SubdevFormat& request) {
 
 Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
-  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
-  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, request.code));
+  RETURN_IF_ERROR(CheckInterval(file, pad));
+  const uint32_t code = file.ErrorFor("unlisted_code", EINVAL) != 0 ? request.code : 0;
+  ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, code));
   const Size size = {request.width, request.height};
   if (!Covers(sizes, size)) {
     return Error(EINVAL, "pad %u does not offer %s", request.pad, ToString(size));
   }
-  ASSIGN_OR_RETURN(const Fraction interval, Item(file.rules().Intervals(pad.at, request.code, size),
+  ASSIGN_OR_RETURN(const Fraction interval, Item(file.rules().ListedIntervals(pad.at, code, size),
                                                  request.index, "intervals"));
   request.interval = abi::ToKernel(interval);
   return Ok();
@@ -136,18 +157,20 @@ Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
 
 Result GetInterval(File& file, abi::SubdevInterval& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
-  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
+  RETURN_IF_ERROR(CheckInterval(file, pad));
+  RETURN_IF_ERROR(file.CheckTry(request.which, "try_interval"));
   request.interval = abi::ToKernel(pad.stream().interval);
   return Ok();
 }
 
 Result SetInterval(File& file, abi::SubdevInterval& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
-  if (pad.stream().interval.numerator == 0) return NoInterval(pad.at);
+  RETURN_IF_ERROR(CheckInterval(file, pad));
+  RETURN_IF_ERROR(file.CheckTry(request.which, "try_interval"));
   const board::Entity& entity = file.subdev().spec();
   if (request.which == V4L2_SUBDEV_FORMAT_ACTIVE && file.subdev().streaming(pad.at)) {
-    RETURN_IF_ERROR(Error(entity.errors.For("busy_interval", 0), "pad %s is streaming",
-                          NameOf(entity, pad.at)));
+    RETURN_IF_ERROR(
+        Error(file.ErrorFor("busy_interval", 0), "pad %s is streaming", NameOf(entity, pad.at)));
   }
   RETURN_IF_ERROR(file.Change(request.which, [&](State& state) {
     ChooseInterval(file.rules(), state, pad.at, abi::FromKernel(request.interval));
@@ -156,7 +179,10 @@ Result SetInterval(File& file, abi::SubdevInterval& request) {
       ChooseInterval(file.rules(), state, source, state.streams.at(pad.at).interval);
     }
   }));
-  return GetInterval(file, request);
+  request.interval = abi::ToKernel(pad.stream().interval);
+  Source* source = file.subdev().source();
+  if (source != nullptr && request.which == V4L2_SUBDEV_FORMAT_ACTIVE) source->IntervalSet(pad.at);
+  return Ok();
 }
 
 }  // namespace v4l2emu::subdev

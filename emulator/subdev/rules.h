@@ -36,6 +36,10 @@ class Rules {
   virtual std::vector<SizeRange> Sizes(const State& state, PadStream at, uint32_t code) const = 0;
   // For one of the codes and sizes. Empty if the pad has no interval.
   virtual std::vector<Fraction> Intervals(PadStream at, uint32_t code, Size size) const = 0;
+  // What the driver lists in place of those.
+  virtual std::vector<Fraction> ListedIntervals(PadStream at, uint32_t code, Size size) const {
+    return Intervals(at, code, size);
+  }
 
   // Stores the closest legal format, and propagates it.
   virtual void SetFormat(State& state, PadStream at, const abi::Format& request) const = 0;

@@ -7,10 +7,22 @@ namespace v4l2emu::subdev {
 namespace {
 
 ResultOr<Rect> Current(const File& file, const Addressed& pad, uint32_t target) {
-  if (const std::optional<Rect> rect = file.rules().Selection(pad.state, pad.at, target))
-    return *rect;
+  const std::optional<Rect> rect = file.rules().Selection(pad.state, pad.at, target);
+  if (rect && !file.subdev().spec().lacks.targets.contains(target)) return *rect;
   return Error(EINVAL, "pad %u has no %s rectangle", pad.at.pad,
                abi::kSelectionTargets.NameOf(target));
+}
+
+// Many sensor drivers do not keep a TRY crop up to date.
+std::optional<Rect> StaleCrop(const File& file, const abi::SubdevSelection& request) {
+  const std::optional<board::Sensor>& sensor = file.subdev().spec().sensor;
+  if (!sensor || request.which != V4L2_SUBDEV_FORMAT_TRY || request.target != V4L2_SEL_TGT_CROP) {
+    return std::nullopt;
+  }
+  const State& active = file.subdev().active();
+  const PadStream at = {request.pad, request.stream};
+  if (!sensor->try_crop_is_active || !active.streams.contains(at)) return sensor->try_crop;
+  return file.rules().Selection(active, at, request.target);
 }
 
 Result AsSelection(File& file, abi::SubdevCrop& crop,
@@ -29,17 +41,21 @@ Result AsSelection(File& file, abi::SubdevCrop& crop,
 
 Result GetSelection(File& file, abi::SubdevSelection& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  RETURN_IF_ERROR(file.CheckTry(request.which, "try_selection"));
   ASSIGN_OR_RETURN(const Rect rect, Current(file, pad, request.target));
-  request.r = abi::ToKernel(rect);
+  request.r = abi::ToKernel(StaleCrop(file, request).value_or(rect));
   return Ok();
 }
 
 Result SetSelection(File& file, abi::SubdevSelection& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  RETURN_IF_ERROR(file.CheckTry(request.which, "try_selection"));
   RETURN_IF_ERROR(Current(file, pad, request.target).result());
   const std::string target = abi::kSelectionTargets.NameOf(request.target);
   if (request.target != V4L2_SEL_TGT_CROP && request.target != V4L2_SEL_TGT_COMPOSE) {
-    return Error(EINVAL, "the %s rectangle cannot be set", target);
+    RETURN_IF_ERROR(
+        Error(file.ErrorFor("fixed_target", EINVAL), "the %s rectangle cannot be set", target));
+    return GetSelection(file, request);
   }
   const SelectionRequest wanted = {
       .target = request.target,

@@ -14,7 +14,8 @@ constexpr Fraction kDefaultInterval = {1, 30};
 // A picture's length with its blanking. The bound keeps a product of two within 64 bits.
 uint64_t Total(uint32_t length, int64_t blanking) {
   constexpr int64_t kMax = int64_t{1} << 30;
-  return static_cast<uint64_t>(std::max<int64_t>(length + std::clamp(blanking, -kMax, kMax), 1));
+  return static_cast<uint64_t>(
+      std::max<int64_t>(std::min<int64_t>(length, kMax) + std::clamp(blanking, -kMax, kMax), 1));
 }
 
 // A gain with no model: 1 at the control's default.
@@ -27,12 +28,16 @@ double RelativeGain(const controls::Control& control, int64_t value) {
 
 Sensor::Sensor(Subdev& subdev, const SensorRules& rules)
     : subdev_(subdev), rules_(rules), spec_(subdev.spec().sensor.value()) {
+  if (const board::Mode* mode = spec_.InitialMode()) {
+    followed_format_ = mode->format;
+    followed_format_.code = rules.Flip(mode->format.code);
+  }
   subdev.controls().OnChange([this](controls::Control& control) { ControlChanged(control); });
 }
 
 Fraction Sensor::FrameInterval() const {
   if (const std::optional<Fraction> timed = TimedInterval(When::kInThisFrame)) return *timed;
-  const StreamState* image = Image();
+  const StreamState* image = Image(When::kInThisFrame);
   return image != nullptr && image->interval.numerator != 0 ? image->interval : kDefaultInterval;
 }
 
@@ -42,8 +47,13 @@ void Sensor::BeginFrame(uint64_t frame) {
     const controls::Control* control = subdev_.controls().Find(id);
     if (control == nullptr) continue;
     std::deque<Sample>& samples = latched_[id];
-    if (samples.empty() || samples.back().value != control->value()) {
-      samples.push_back({changed_in, control->value()});
+    // The framework can hold a value outside the range, but the hardware cannot act on one. Under a
+    // held state, the range is that of a mode which has not begun.
+    const int64_t value =
+        held_ ? control->value()
+              : std::clamp(control->value(), control->range().min, control->range().max);
+    if (samples.empty() || samples.back().value != value) {
+      samples.push_back({changed_in, value});
     }
     while (samples.size() > 1 && samples[1].frame + control->spec().delay <= frame) {
       samples.pop_front();
@@ -51,9 +61,19 @@ void Sensor::BeginFrame(uint64_t frame) {
   }
 }
 
+void Sensor::EndStream() {
+  latched_.clear();
+  held_.reset();
+}
+
 pixels::Picture Sensor::Capture(PadStream at) const {
-  const State& state = subdev_.active();
-  const abi::Format& format = state.streams.at(at).format;
+  const State& state = Sent();
+  abi::Format format = state.streams.at(at).format;
+  format.code = rules_.SentCode(state, at);
+  // A driver may store a size that no picture can have.
+  if (!spec_.adjust_size.empty() && !format.size.Within({1, 1}, {kMaxDimension, kMaxDimension})) {
+    format.size = spec_.InitialMode()->format.size;
+  }
   const abi::CodeFamily family = abi::TraitsOf(format.code).family;
   if (family == abi::CodeFamily::kMetadata ||
       (family == abi::CodeFamily::kOther && at != rules_.image())) {
@@ -73,36 +93,84 @@ pixels::Picture Sensor::Capture(PadStream at) const {
                   }};
 }
 
+void Sensor::HoldState() {
+  if (!held_) held_ = subdev_.active();
+}
+
 void Sensor::ActiveChanged() {
   const StreamState* image = Image();
   if (image == nullptr) return;
   const board::Mode* mode = rules_.ModeOf(subdev_.active());
   if (mode != mode_) EnterMode(*mode);
   if (image->interval != reported_interval_) SetBlankingFor(image->interval);
+  const abi::Format old = std::exchange(followed_format_, image->format);
+  Formulas({.format = old.code != image->format.code || old.size != image->format.size,
+            .old_height = old.size.height})
+      .FollowState();
   LimitExposure();
   ReportInterval();
 }
 
 void Sensor::FormatSet(PadStream at) {
-  if (!spec_.format_resets_mode || at != rules_.image()) return;
-  const board::Mode& mode = *std::exchange(mode_, nullptr);
-  if (!mode.intervals.empty()) subdev_.ReportInterval(at, mode.intervals.front());
-  ActiveChanged();
+  if (at != rules_.image() || mode_ == nullptr) return;
+  if (spec_.stores_mode_only) {
+    const abi::Format& format = Image()->format;
+    subdev_.ReportFormat(at, {format.code, format.size, mode_->format.field,
+                              spec_.ColorimetryOf(*mode_, format.code)});
+  }
+  if (spec_.format_resets_mode) {
+    const board::Mode& mode = *std::exchange(mode_, nullptr);
+    if (!mode.intervals.empty()) subdev_.ReportInterval(at, mode.intervals.front());
+    ActiveChanged();
+  }
+  Formulas({.format = true}).FollowState();
+}
+
+void Sensor::FormatTried(PadStream at, const abi::Format& format) {
+  if (spec_.unknown_code != board::UnknownCode::kLast || at != rules_.image() || Image() == nullptr)
+    return;
+  abi::Format active = Image()->format;
+  active.code = format.code;
+  if (rules_.ModeOf(subdev_.active()) != &rules_.NearestMode(rules_.Flip(active.code), active.size))
+    return;
+  if (subdev_.streaming()) HoldState();
+  subdev_.ReportFormat(at, active);
+}
+
+// A driver that has this rate already does nothing, not even note what was asked for.
+void Sensor::IntervalSet(PadStream at) {
+  if (at != rules_.image() || !rules_.IntervalIsApart()) return;
+  const Fraction interval = Image()->interval;
+  if (std::exchange(chosen_interval_, interval) == interval) {
+    return subdev_.ReportInterval(at, reported_interval_);
+  }
+  reported_interval_ = interval;
+  Formulas({.interval = true}).FollowState();
 }
 
 void Sensor::ControlChanged(const controls::Control& control) {
-  if (control.id() == V4L2_CID_VBLANK) LimitExposure();
   subdev_.Refresh();
+  if (const StreamState* image = Image()) followed_format_ = image->format;
+  Follow(control);
   ReportInterval();
 }
 
+void Sensor::Follow(const controls::Control& control) {
+  Formulas().FollowControl(control.id());
+  if (control.id() == V4L2_CID_VBLANK) LimitExposure();
+}
+
 void Sensor::EnterMode(const board::Mode& mode) {
+  if (mode_ == nullptr || !rules_.IntervalIsApart()) {
+    reported_interval_ = rules_.IntervalIsApart() ? Image()->interval : Fraction{};
+  }
   mode_ = &mode;
-  reported_interval_ = {};
+  if (!mode.intervals.empty()) chosen_interval_ = mode.intervals.front();
+  const auto react = [this](const controls::Control& changed) { Follow(changed); };
   for (const board::ModeControl& setting : mode.controls) {
     controls::Control& control = *subdev_.controls().Find(setting.id);
-    control.SetRange(setting.range);
-    control.SetValue(setting.range.default_value);
+    control.SetRange(setting.range, react);
+    control.SetValue(setting.range.default_value, react);
   }
 }
 
@@ -122,11 +190,14 @@ void Sensor::LimitExposure() {
     }
   }
   range.default_value = std::min(range.default_value, range.max);
-  if (range != exposure->range()) exposure->SetRange(range);
+  if (range != exposure->range())
+    exposure->SetRange(range, [this](const controls::Control& changed) {
+      Formulas().FollowControl(changed.id());
+    });
 }
 
 void Sensor::SetBlankingFor(Fraction interval) {
-  if (interval.numerator == 0 || !TimedInterval(When::kNow)) return;
+  if (interval.numerator == 0 || rules_.IntervalIsApart() || !TimedInterval(When::kNow)) return;
   const Size size = Image()->format.size;
   const double pixels = interval.value() * static_cast<double>(Value(V4L2_CID_PIXEL_RATE).value());
   const double lines =
@@ -134,20 +205,22 @@ void Sensor::SetBlankingFor(Fraction interval) {
   controls::Control& vblank = *subdev_.controls().Find(V4L2_CID_VBLANK);
   vblank.SetValue(
       std::llround(std::clamp(lines - size.height, static_cast<double>(vblank.range().min),
-                              static_cast<double>(vblank.range().max))));
+                              static_cast<double>(vblank.range().max))),
+      [this](const controls::Control& changed) { Follow(changed); });
 }
 
 // Where the controls set the timing, the frame interval ioctls report what they give.
 void Sensor::ReportInterval() {
   const StreamState* image = Image();
-  if (image == nullptr || image->interval.numerator == 0) return;
+  if (image == nullptr || image->interval.numerator == 0 || rules_.IntervalIsApart()) return;
   reported_interval_ = TimedInterval(When::kNow).value_or(image->interval);
   subdev_.ReportInterval(rules_.image(), reported_interval_);
 }
 
-const StreamState* Sensor::Image() const {
-  const auto found = subdev_.active().streams.find(rules_.image());
-  return found != subdev_.active().streams.end() ? &found->second : nullptr;
+const StreamState* Sensor::Image(When when) const {
+  const State& state = when == When::kNow ? subdev_.active() : Sent();
+  const auto found = state.streams.find(rules_.image());
+  return found != state.streams.end() ? &found->second : nullptr;
 }
 
 std::optional<int64_t> Sensor::Value(uint32_t id, When when) const {
@@ -162,18 +235,29 @@ std::optional<Fraction> Sensor::TimedInterval(When when) const {
   const std::optional<int64_t> rate = Value(V4L2_CID_PIXEL_RATE);
   const std::optional<int64_t> hblank = Value(V4L2_CID_HBLANK, when);
   const std::optional<int64_t> vblank = Value(V4L2_CID_VBLANK, when);
-  if (!rate || *rate <= 0 || !hblank || !vblank || Image() == nullptr) return std::nullopt;
-  const Size size = Image()->format.size;
+  if (!rate || *rate <= 0 || !hblank || !vblank || Image(when) == nullptr) return std::nullopt;
+  const Size size = Image(when)->format.size;
   return Fraction::Reduced(Total(size.width, *hblank) * Total(size.height, *vblank),
                            static_cast<uint64_t>(*rate));
 }
 
 double Sensor::Gain() const {
   const controls::Handler& controls = subdev_.controls();
+  // With white_exposure the defaults mean nothing, so the sensor's own loop has to find the level.
+  for (const uint32_t id :
+       std::initializer_list<uint32_t>{V4L2_CID_EXPOSURE, V4L2_CID_ANALOGUE_GAIN}) {
+    const controls::Control* control = controls.Find(id);
+    if (spec_.white_exposure && control != nullptr && control->has(V4L2_CTRL_FLAG_INACTIVE) &&
+        control->has(V4L2_CTRL_FLAG_VOLATILE)) {
+      return 1;
+    }
+  }
   double gain = 1;
   double gain_at_defaults = 1;
   if (const controls::Control* exposure = controls.Find(V4L2_CID_EXPOSURE)) {
-    gain *= static_cast<double>(Value(V4L2_CID_EXPOSURE).value());
+    // An automatic exposure may read 0.
+    const int64_t least = exposure->has(V4L2_CTRL_FLAG_INACTIVE) ? 1 : 0;
+    gain *= static_cast<double>(std::max(Value(V4L2_CID_EXPOSURE).value(), least));
     gain_at_defaults *=
         static_cast<double>(std::max<int64_t>(exposure->spec().range.default_value, 1));
   }
@@ -194,6 +278,7 @@ double Sensor::AnalogueGain(const controls::Control& control, int64_t value) con
   if (!spec_.analogue_gain) return RelativeGain(control, value);
   const board::GainModel& model = *spec_.analogue_gain;
   const auto x = static_cast<double>(value);
+  if (model.decibels != 0) return std::pow(10, model.decibels * x / 20);
   return (model.m0 * x + model.c0) / (model.m1 * x + model.c1);
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <optional>
 
+#include "emulator/subdev/sensor_formulas.h"
 #include "emulator/subdev/sensor_rules.h"
 #include "emulator/subdev/source.h"
 #include "emulator/subdev/subdev.h"
@@ -18,10 +19,13 @@ class Sensor : public Source {
 
   Fraction FrameInterval() const override;
   void BeginFrame(uint64_t frame) override;
-  void EndStream() override { latched_.clear(); }
+  void EndStream() override;
   pixels::Picture Capture(PadStream at) const override;
+  void HoldState() override;
   void ActiveChanged() override;
   void FormatSet(PadStream at) override;
+  void FormatTried(PadStream at, const abi::Format& format) override;
+  void IntervalSet(PadStream at) override;
 
  private:
   // A value that a control was given during a frame.
@@ -33,11 +37,17 @@ class Sensor : public Source {
 
   void ControlChanged(const controls::Control& control);
   void EnterMode(const board::Mode& mode);
+  SensorFormulas Formulas(Change change = {}) const {
+    return {spec_, rules_, subdev_.active(), subdev_.controls(), change};
+  }
+  // Adjusts the controls that depend on one whose value has changed.
+  void Follow(const controls::Control& control);
   void LimitExposure();
   void SetBlankingFor(Fraction interval);
   void ReportInterval();
 
-  const StreamState* Image() const;
+  const State& Sent() const { return held_ ? *held_ : subdev_.active(); }
+  const StreamState* Image(When when = When::kNow) const;
   std::optional<int64_t> Value(uint32_t id, When when = When::kInThisFrame) const;
   // Nothing unless the sensor has the pixel rate and both blanking controls.
   std::optional<Fraction> TimedInterval(When when) const;
@@ -50,7 +60,11 @@ class Sensor : public Source {
   const SensorRules& rules_;
   const board::Sensor& spec_;
   const board::Mode* mode_ = nullptr;
+  abi::Format followed_format_;  // The last that the formulas have seen.
   Fraction reported_interval_;
+  Fraction
+      chosen_interval_;  // Where the interval is apart: the mode's own, until a client sets one.
+  std::optional<State> held_;  // What the running stream started with, if ACTIVE has changed since.
   uint64_t frame_ = 0;
   // While streaming, each control's recent values. The first is in effect.
   std::map<uint32_t, std::deque<Sample>> latched_;

@@ -1,6 +1,7 @@
 #include "emulator/subdev/sensor_rules.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "emulator/abi/bus_code.h"
@@ -17,13 +18,27 @@ uint32_t FlippedBy(uint32_t code, uint32_t flips) {
 }
 
 bool DifferInOrderAlone(uint32_t a, uint32_t b) {
-  return FlippedBy(a, 1) == b || FlippedBy(a, 2) == b || FlippedBy(a, 3) == b;
+  return a == b || FlippedBy(a, 1) == b || FlippedBy(a, 2) == b || FlippedBy(a, 3) == b;
+}
+
+// What a driver does not set is left as it was in the request.
+abi::Colorimetry Filled(const abi::Colorimetry& own, const abi::Colorimetry& request) {
+  const auto either = [](uint32_t a, uint32_t b) { return a != 0 ? a : b; };
+  return {either(own.colorspace, request.colorspace), either(own.transfer, request.transfer),
+          either(own.encoding, request.encoding), either(own.quantization, request.quantization)};
+}
+
+template <class T>
+T Narrowed(int64_t value) {
+  return static_cast<T>(
+      std::clamp<int64_t>(value, std::numeric_limits<T>::min(), std::numeric_limits<T>::max()));
 }
 
 }  // namespace
 
-SensorRules::SensorRules(const board::Entity& entity, const controls::Handler& controls)
-    : BlockRules(entity), sensor_(entity.sensor.value()), controls_(controls) {
+SensorRules::SensorRules(const board::Entity& entity, const controls::Handler& controls,
+                         const State& active)
+    : BlockRules(entity), sensor_(entity.sensor.value()), controls_(controls), active_(active) {
   while (image_.pad + 1 < entity.pads.size() && entity.pads[image_.pad].sink) ++image_.pad;
 }
 
@@ -31,12 +46,14 @@ void SensorRules::Reset(State& state) const {
   BlockRules::Reset(state);
   if (!state.streams.contains(image_)) return;
   abi::Format format =
-      HasModes(image_) ? sensor_.modes.front().format : state.streams.at(image_).format;
+      HasModes(image_) ? sensor_.InitialMode()->format : state.streams.at(image_).format;
   format.code = Flip(format.code);
+  if (HasModes(image_)) state.streams.at(image_).crop = sensor_.InitialMode()->crop;
   SetFormat(state, image_, format);
 }
 
 void SensorRules::Refresh(State& state) const {
+  if (sensor_.flips_wait_for_format) return;
   const uint32_t changed = std::exchange(state.flips, Flips()) ^ Flips();
   if (!state.streams.contains(image_)) return;
   uint32_t& code = state.streams.at(image_).format.code;
@@ -70,6 +87,12 @@ std::vector<Fraction> SensorRules::Intervals(PadStream at, uint32_t code, Size s
   return NearestMode(Flip(code), size).intervals;
 }
 
+std::vector<Fraction> SensorRules::ListedIntervals(PadStream at, uint32_t code, Size size) const {
+  if (!HasModes(at)) return Intervals(at, code, size);
+  const board::Mode& mode = NearestMode(Flip(code), size);
+  return mode.listed_intervals.empty() ? mode.intervals : mode.listed_intervals;
+}
+
 void SensorRules::SetFormat(State& state, PadStream at, const abi::Format& request) const {
   if (FollowsImage(at)) return;
   if (at != image_) return BlockRules::SetFormat(state, at, request);
@@ -78,19 +101,47 @@ void SensorRules::SetFormat(State& state, PadStream at, const abi::Format& reque
   abi::Format unflipped = request;
   unflipped.code = ClosestUnflippedCode(state, request.code);
   if (HasModes(at)) {
-    const board::Mode& mode = NearestMode(unflipped.code, request.size);
-    const bool same_mode = &mode == ModeOf(state) && stream.interval.numerator != 0;
-    if (!same_mode && !mode.intervals.empty()) stream.interval = mode.intervals.front();
-    stream.format = mode.format;
-    stream.format.code = unflipped.code;
-    stream.format.colorimetry = abi::ColorimetryFor(unflipped.code, mode.format);
-    stream.crop = mode.crop;
+    SetMode(state, unflipped.code, request);
   } else {
     BlockRules::SetFormat(state, at, unflipped);
   }
   stream.format.code = Flip(stream.format.code);
   state.flips = Flips();
   UpdateEmbeddedData(state);
+}
+
+void SensorRules::SetMode(State& state, uint32_t unflipped_code, const abi::Format& request) const {
+  StreamState& stream = state.streams.at(image_);
+  const board::Mode& mode = NearestMode(unflipped_code, request.size);
+  const bool keeps_interval =
+      stream.interval.numerator != 0 && (&mode == ModeOf(state) || IntervalIsApart());
+  if (!keeps_interval && !mode.intervals.empty()) stream.interval = mode.intervals.front();
+  if (sensor_.adjust_crop.empty()) stream.crop = mode.crop;
+
+  const board::Unchecked unchecked = entity().unchecked;
+  stream.format = {unflipped_code,
+                   sensor_.adjust_size.empty()
+                       ? mode.format.size
+                       : Adjust(state, sensor_.adjust_size, Rect::Of(request.size)).size(),
+                   unchecked.field ? request.field : mode.format.field,
+                   Filled(sensor_.ColorimetryOf(mode, unflipped_code),
+                          unchecked.colorimetry ? request.colorimetry : abi::Colorimetry()),
+                   unchecked.flags ? request.flags : 0};
+}
+
+Rect SensorRules::Adjust(const State& state, const std::vector<board::Definition>& formulas,
+                         const Rect& rect) const {
+  board::Values values = ValuesFor(state);
+  const Rect& crop = state.streams.at(image_).crop;
+  values["crop_width"] = crop.width;
+  values["crop_height"] = crop.height;
+  values["left"] = rect.left;
+  values["top"] = rect.top;
+  values["width"] = rect.width;
+  values["height"] = rect.height;
+  for (const board::Definition& part : formulas) values[part.name] = part.formula.Evaluate(values);
+  return {Narrowed<int32_t>(values["left"]), Narrowed<int32_t>(values["top"]),
+          Narrowed<uint32_t>(values["width"]), Narrowed<uint32_t>(values["height"])};
 }
 
 bool SensorRules::HasSelections() const {
@@ -105,7 +156,9 @@ std::optional<Rect> SensorRules::Selection(const State& state, PadStream at,
     case V4L2_SEL_TGT_NATIVE_SIZE:
       return Rect::Of(sensor_.pixel_array);
     case V4L2_SEL_TGT_CROP:
-      return Window(state, at);
+      if (!HasModes(at)) return Window(state, at);
+      return Adjust(state, sensor_.report_crop,
+                    ModeOf(state)->reported_crop.value_or(Window(state, at)));
     case V4L2_SEL_TGT_CROP_BOUNDS:
       return pad(at).crop ? BlockRules::Selection(state, at, target) : sensor_.active_area;
     case V4L2_SEL_TGT_CROP_DEFAULT:
@@ -116,6 +169,16 @@ std::optional<Rect> SensorRules::Selection(const State& state, PadStream at,
 }
 
 void SensorRules::SetSelection(State& state, PadStream at, const SelectionRequest& request) const {
+  if (HasModes(at) && !sensor_.adjust_crop.empty() && request.target == V4L2_SEL_TGT_CROP) {
+    StreamState& stream = state.streams.at(at);
+    const geometry::Limits any;
+    // Whatever the formulas say, the sensor reads only pixels that it has.
+    const Rect crop = geometry::Closest(Adjust(state, sensor_.adjust_crop, request.rect),
+                                        {any, sensor_.active_area});
+    if (crop.size() != stream.crop.size()) stream.format.size = crop.size();
+    stream.crop = crop;
+    return UpdateEmbeddedData(state);
+  }
   // A mode's crop is the only legal one, and so the closest.
   if (HasModes(at) || (request.target == V4L2_SEL_TGT_CROP && !pad(at).crop)) return;
   BlockRules::SetSelection(state, at, request);
@@ -124,7 +187,26 @@ void SensorRules::SetSelection(State& state, PadStream at, const SelectionReques
 const board::Mode* SensorRules::ModeOf(const State& state) const {
   if (sensor_.modes.empty() || !state.streams.contains(image_)) return nullptr;
   const abi::Format& format = state.streams.at(image_).format;
-  return &NearestMode(Flip(format.code), format.size);
+  return &NearestMode(FlippedBy(format.code, state.flips), format.size);
+}
+
+uint32_t SensorRules::SentCode(const State& state, PadStream at) const {
+  const uint32_t code = state.streams.at(at).format.code;
+  return at == image_ ? FlippedBy(code, state.flips ^ Flips(/*seen=*/false)) : code;
+}
+
+board::Values SensorRules::ValuesFor(const State& state) const {
+  board::Values values = sensor_.ValuesFor(*ModeOf(state), state.streams.at(image_).format);
+  for (const auto& [name, id] : sensor_.control_ids) {
+    const controls::Control& control = *controls_.Find(id);
+    values.emplace(name, board::FormulaValue(control.spec(), Seen(control)));
+  }
+  return values;
+}
+
+bool SensorRules::IntervalIsApart() const {
+  return std::ranges::find(sensor_.formulas, uint32_t{V4L2_CID_VBLANK},
+                           &board::ControlFormula::id) != sensor_.formulas.end();
 }
 
 Rect SensorRules::Window(const State& state, PadStream at) const {
@@ -140,10 +222,11 @@ std::optional<Rect> SensorRules::Origin(const State& state, PadStream source) co
   return BlockRules::Origin(state, source);
 }
 
-uint32_t SensorRules::Flips() const {
-  const auto on = [this](uint32_t id) {
+uint32_t SensorRules::Flips(bool seen) const {
+  const auto on = [&](uint32_t id) {
     const controls::Control* control = controls_.Find(id);
-    return sensor_.flips_change_order && control != nullptr && control->value() != 0;
+    return sensor_.flips_change_order && control != nullptr &&
+           (seen ? Seen(*control) : control->value()) != 0;
   };
   return (on(V4L2_CID_HFLIP) ? 1U : 0U) | (on(V4L2_CID_VFLIP) ? 2U : 0U);
 }
@@ -164,7 +247,12 @@ std::vector<uint32_t> SensorRules::UnflippedCodes(const State& state) const {
 uint32_t SensorRules::ClosestUnflippedCode(const State& state, uint32_t request) const {
   const std::vector<uint32_t> codes = UnflippedCodes(state);
   auto found = std::find(codes.begin(), codes.end(), Flip(request));
-  if (found == codes.end()) {
+  if (found == codes.end() && sensor_.unknown_code == board::UnknownCode::kLast &&
+      active_.streams.contains(image_)) {
+    found =
+        std::ranges::find(codes, FlippedBy(active_.streams.at(image_).format.code, active_.flips));
+  }
+  if (found == codes.end() && sensor_.unknown_code == board::UnknownCode::kNearest) {
     // A sensor cannot change its mosaic, but it can give the depth that was asked for.
     found = std::find_if(codes.begin(), codes.end(),
                          [request](uint32_t code) { return DifferInOrderAlone(code, request); });
@@ -181,7 +269,8 @@ const board::Mode& SensorRules::NearestMode(uint32_t unflipped_code, Size size) 
     modes.push_back(&mode);
     sizes.push_back(mode.format.size);
   }
-  return modes.empty() ? sensor_.modes.front() : *modes[geometry::NearestIndex(size, sizes)];
+  if (modes.empty()) return NearestMode(sensor_.modes.front().format.code, size);
+  return *modes[geometry::NearestIndex(size, sizes)];
 }
 
 void SensorRules::UpdateEmbeddedData(State& state) const {

@@ -26,10 +26,16 @@ class Source {
   // The current frame on one of the entity's streams.
   virtual pixels::Picture Capture(PadStream at) const = 0;
 
+  // The ACTIVE state is about to change under a running stream, which must go on as it is.
+  virtual void HoldState() {}
   // Lets the source follow a change to the ACTIVE state.
   virtual void ActiveChanged() {}
   // Follows that, if a client has set the format of a stream, even to what it was.
   virtual void FormatSet(PadStream /*at*/) {}
+  // The same for its interval.
+  virtual void IntervalSet(PadStream /*at*/) {}
+  // A client has been given this TRY format.
+  virtual void FormatTried(PadStream /*at*/, const abi::Format& /*format*/) {}
 
   void set_scene(std::shared_ptr<const pixels::Scene> scene) { scene_ = std::move(scene); }
 

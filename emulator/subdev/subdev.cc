@@ -25,7 +25,7 @@ Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
     : spec_(spec), controls_(spec.controls) {
   if (spec.frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
   if (spec.sensor) {
-    auto rules = std::make_unique<SensorRules>(spec, controls_);
+    auto rules = std::make_unique<SensorRules>(spec, controls_, active_);
     source_ = std::make_unique<Sensor>(*this, *rules);
     rules_ = std::move(rules);
   } else if (spec.hdmi) {
@@ -92,7 +92,9 @@ Result Subdev::ChangeActive(const std::function<void(State&)>& change) {
   for (const auto& [at, users] : running_) {
     const auto before = active_.streams.find(at);
     if (before != active_.streams.end() && !SameGeometry(before->second, changed.streams.at(at))) {
-      return Error(EBUSY, "that would change pad %s, which is streaming", NameOf(spec_, at));
+      RETURN_IF_ERROR(Error(spec_.errors.For("busy_format", EBUSY),
+                            "that would change pad %s, which is streaming", NameOf(spec_, at)));
+      source_->HoldState();
     }
   }
   active_ = std::move(changed);
@@ -156,7 +158,7 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
 }
 
 void Subdev::StartStream(PadStream at) {
-  if (running_.empty()) controls_.SetStreaming(true);
+  if (running_.empty()) controls_.SetStreaming(true, spec_.errors.For("busy_layout", EBUSY) != 0);
   ++running_[at];
 }
 

@@ -62,6 +62,10 @@ class Subdev {
   void ReportInterval(PadStream at, Fraction interval) {
     active_.streams.at(at).interval = interval;
   }
+  // Stores what a sensor remembers of a format.
+  void ReportFormat(PadStream at, const abi::Format& format) {
+    active_.streams.at(at).format = format;
+  }
   // Makes a mux follow the sink pad whose link is enabled.
   void SelectInput(std::optional<uint32_t> pad);
 

@@ -1,9 +1,11 @@
 """What must hold on every shipped board, and on one that has every kind of entity."""
 
 import re
+from pathlib import Path
 
 import pytest
 from harness import board_file, shipped_boards
+from harness.compliance import EXPECTED, complaints
 from harness.media_ctl import topology
 
 pytestmark = pytest.mark.parametrize(
@@ -24,13 +26,13 @@ def test_media_and_subdevice_nodes_pass_v4l2_compliance(emulate, board):
     assert result.stdout.startswith("v4l2-compliance 1.30.1"), str(result)
     reports = dict(re.findall(r"^Compliance test for .*?device (\S+):$(.*?^Total for .*?$)",
                               result.stdout, re.MULTILINE | re.DOTALL))
-    faults = []
+    faults = set()
     for node, pads in {emu.media: 0, **pad_counts}.items():
         assert node in reports, str(result)
-        if not reports[node].endswith("Failed: 0, Warnings: 0"):
-            faults += re.findall(r"(?:fail:|warn:|test .*FAIL|Total for).*", reports[node])
+        faults |= complaints(reports[node])
+        assert complaints(reports[node]) or reports[node].endswith("Failed: 0, Warnings: 0")
         assert reports[node].count("Sub-Device ioctls (") == pads, reports[node]
-    assert not faults, "\n".join(faults)
+    assert faults == EXPECTED.get(Path(board).stem, set())
 
 
 def test_the_hosts_older_tools_see_the_same_board(emulate, board):

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from harness.compliance import INTERVALS, complaints
 
 
 @pytest.fixture
@@ -24,8 +25,5 @@ def test_frame_intervals_are_listed_and_set(sensor):
 
 def test_compliance_finds_nothing_but_its_own_two_faults(sensor):
     report = sensor.run("v4l2-compliance", "-m", sensor.media, check=False).stdout
-    causes = set(re.findall(r"(?:fail|warn): \S+ (.*)", report))
-    assert causes == {"node->enum_frame_interval_pad >= 0", "ret && ret != ENOTTY",
-                      "VIDIOC_SUBDEV_G/S_FRAME_INTERVAL: try/active mismatch",
-                      "VIDIOC_SUBDEV_G/S_FRAME_INTERVAL: fmt/frame_interval mismatch"}
+    assert complaints(report) == INTERVALS
     assert "Active VIDIOC_SUBDEV_G/S_FRAME_INTERVAL: OK\n" in report

@@ -33,7 +33,8 @@ class Sample:
 
     def read(self, emu, **options):
         entities = topology(emu, **options)
-        return [entities[name].pads[pad, 0][kind] for name, pad, kind in self.columns]
+        return [entities[name].pads[pad, 0][kind].removesuffix("@1/15")
+                for name, pad, kind in self.columns]
 
 
 def notation(kind, size):

@@ -4,6 +4,7 @@ import re
 
 import pytest
 from harness import board_file, shipped_boards
+from harness.compliance import EXPECTED, complaints
 from harness.streaming import mend
 
 # More than any board has buffers, so that each buffer is filled.
@@ -14,36 +15,36 @@ def faults(report):
     return "\n".join(re.findall(r"(?:Compliance test for|fail:|warn:|test .*FAIL).*", report))
 
 
-def assert_clean(report):
+def assert_clean(report, expected=frozenset()):
     assert report.startswith("v4l2-compliance 1.30.1")
-    assert re.search(r"Failed: 0, Warnings: 0\n\Z", report), faults(report)
-    # A few of the tool's checks print a failure without counting it.
-    assert "fail:" not in report, faults(report)
+    assert complaints(report) == expected, faults(report)
+    assert expected or re.search(r"Failed: 0, Warnings: 0\n\Z", report), faults(report)
 
 
 def passed(report, test):
     return len(re.findall(rf"test {re.escape(test)}.*: OK$", report, re.MULTILINE))
 
 
-def assert_every_node_passes(emu):
+def assert_every_node_passes(emu, expected=frozenset()):
     nodes = emu.nodes("video")
     for node in nodes:
         mend(emu, node)
     report = emu.run("v4l2-compliance", "-m", emu.media, STREAM, check=False, timeout=600).stdout
-    assert_clean(report)
+    assert_clean(report, expected)
     assert passed(report, "MMAP (epoll, REQBUFS)") == len(nodes)
 
 
 @pytest.mark.front_ends("run", "attach")
 @pytest.mark.parametrize("board", shipped_boards())
 def test_a_shipped_board_passes_once_configured(emulate, board):
-    assert_every_node_passes(emulate(board, flags=["--unpaced"]))
+    assert_every_node_passes(emulate(board, flags=["--unpaced"]), EXPECTED.get(board, set()))
 
 
 @pytest.mark.front_ends("run")
 @pytest.mark.parametrize("board", ["everything", "video-nodes"])
 def test_the_other_kinds_of_node_pass(emulate, board):
-    assert_every_node_passes(emulate(board_file(board), flags=["--unpaced"]))
+    assert_every_node_passes(emulate(board_file(board), flags=["--unpaced"]),
+                             EXPECTED.get(board, set()))
 
 
 @pytest.mark.front_ends("run", "attach")

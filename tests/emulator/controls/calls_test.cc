@@ -190,13 +190,13 @@ TEST_F(Calls, AVolatileManualControlCanBeSetOnlyWithItsSwitch) {
   EXPECT_EQ(control(V4L2_CID_GAIN).flags(), kAutomatic);
 }
 
-TEST_F(Calls, AValueNeverLeavesARangeThatTheSameCallShrinks) {
+TEST_F(Calls, AValueIsFittedToTheRangeFromBeforeTheCall) {
   handler.OnChange([&](Control& changed) {
     if (changed.id() == V4L2_CID_VBLANK) control(kStepped).SetRange({-10, 10, 4, 2});
   });
   Elements elements = {Number(V4L2_CID_VBLANK, 9), Number(kStepped, 30)};
   EXPECT_EQ(file.Set(elements), kDone);
-  EXPECT_EQ(control(kStepped).value(), 10);
+  EXPECT_EQ(control(kStepped).value(), 30);
 }
 
 TEST_F(Calls, TheFirstOfTwoEqualControlsIsInherited) {
