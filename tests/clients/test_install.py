@@ -59,6 +59,13 @@ def test_every_link_of_the_installed_manual_leads_somewhere(host, scratch):
     assert len(links) > 50 and [link for link in links if not link.exists()] == []
 
 
+@pytest.mark.unsanitized("those builds have no arm64 library")
+def test_the_package_has_the_arm64_library_and_needs_no_arm64_package(host, package):
+    assert "aarch64/libv4l2-emu-preload.so" in host.run("dpkg-deb", "-c", package).stdout
+    needs = host.run("dpkg-deb", "-f", package, "Depends").stdout
+    assert "libc6 (" in needs and "libfuse3" in needs and "arm64" not in needs
+
+
 def test_the_package_gives_a_program_and_a_service(installed):
     stream_without_the_checkout(installed, "/usr/bin/v4l2-emu")
 
