@@ -3,6 +3,7 @@
 #include <elf.h>
 #include <fcntl.h>
 #include <link.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -51,8 +52,17 @@ bool HasSoname(const host::UniqueFd& fd, const ElfW(Phdr) & dynamic) {
   return false;
 }
 
+// The dynamic loader then ignores LD_PRELOAD without a word.
+bool ChangesIdentity(const std::string& path) {
+  struct stat status = {};
+  return stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode) &&
+         (((status.st_mode & S_ISUID) != 0 && status.st_uid != getuid()) ||
+          ((status.st_mode & S_ISGID) != 0 && status.st_gid != getgid()));
+}
+
 // Why the library will not be loaded into the program at `path`. Null if it will be.
 const char* WhyNotPreloaded(const std::string& path) {
+  if (ChangesIdentity(path)) return "set-uid or set-gid";
   const host::UniqueFd fd(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   ElfW(Ehdr) header = {};
   if (!ReadAt(fd, 0, header) || std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) return nullptr;

@@ -3,6 +3,8 @@
 #include <poll.h>
 #include <sys/socket.h>
 
+#include "daemon/preload/arrivals.h"
+#include "daemon/preload/descriptors.h"
 #include "daemon/wire/rights.h"
 
 namespace v4l2emu::preload {
@@ -25,20 +27,22 @@ bool IsHangUp(int error) { return error == EPIPE || error == ECONNRESET || error
 
 }  // namespace
 
-int Channel::Open(int handle) {
+int Channel::Open(int handle, Kind kind) {
+  const Entry node = Lookup(handle);
   int ends[2];
   if (Sys(SYS_socketpair, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) return errno;
+  Vacate(ends[1]);
+  socket_.Adopt(ends[0], kind);
+  broken_ = false;
   wire::Request request = {.op = wire::Op::kJoin};
   iovec part = {&request, sizeof(request)};
-  const int error = SendMessage(handle, {&part, 1}, {&ends[1], 1});
+  // A signal handler or a bare system call may have closed the handle, and left its number to one
+  // of these ends.
+  const int error = Lookup(handle) == node ? SendMessage(handle, {&part, 1}, {&ends[1], 1}) : EBADF;
   CloseQuietly(ends[1]);
-  if (error != 0) {
-    CloseQuietly(ends[0]);
-    return IsHangUp(error) ? ENODEV : error;
-  }
-  socket_.Adopt(ends[0]);
-  broken_ = false;
-  return 0;
+  if (error != 0) Close();
+  if (error == EBADF || error == ENOTSOCK) Vacate(handle);
+  return IsHangUp(error) ? ENODEV : error;
 }
 
 int Channel::Break(int error) {
@@ -66,7 +70,7 @@ int Channel::Receive(wire::Reply& reply, unsigned options, std::span<iovec> part
     msghdr message = {.msg_iov = parts.data(), .msg_iovlen = parts.size()};
     wire::Rights rights;
     if (fd != nullptr) rights.Receive(message);
-    const long size = (options & kCancellable) != 0 ? recvmsg(socket(), &message, flags)
+    const long size = (options & kCancellable) != 0 ? RealRecvmsg(socket(), &message, flags)
                                                     : Sys(SYS_recvmsg, socket(), &message, flags);
     if (size < 0 && errno == EFAULT) return EFAULT;
     // The kernel has restarted the wait itself if the handler asked for that. The daemon decides

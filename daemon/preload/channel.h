@@ -8,7 +8,7 @@
 #include <span>
 
 #include "daemon/preload/libc.h"
-#include "daemon/preload/table.h"
+#include "daemon/preload/numbers.h"
 #include "daemon/wire/message.h"
 
 namespace v4l2emu::preload {
@@ -23,10 +23,11 @@ class Channel {
     kPeek = 1 << 2,           // The reply stays in the socket.
   };
 
-  int Open(int handle);
+  // Under TableLock, with which `handle` was found to be a node.
+  int Open(int handle, Kind kind = Kind::kPrivate);
   void Close() { socket_.Close(); }
   int socket() const { return socket_.get(); }
-  bool usable() const { return !broken_ && socket() >= 0; }
+  bool usable() const { return !broken_ && socket_.recorded(); }
 
   // Starts a call. The first of `parts`, if there are any, is left for the header.
   int Send(wire::Request request, std::span<iovec> parts = {}, std::span<const int> fds = {});

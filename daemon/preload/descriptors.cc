@@ -1,124 +1,107 @@
 #include "daemon/preload/descriptors.h"
 
-#include <dirent.h>
-#include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdarg>
-#include <cstdio>
 
+#include "daemon/preload/bearing.h"
 #include "daemon/preload/epoll.h"
-#include "daemon/preload/handle.h"
-#include "daemon/preload/io.h"
 #include "daemon/preload/libc.h"
 #include "daemon/preload/pool.h"
-#include "daemon/wire/rights.h"
+#include "daemon/preload/session.h"
+#include "daemon/preload/status.h"
 
 namespace v4l2emu::preload {
-namespace {
 
-void RecognizeInherited() {
-  const int directory = SysInt(SYS_openat, AT_FDCWD, "/proc/self/fd", O_RDONLY | O_CLOEXEC);
-  if (directory < 0) {
-    for (int fd = 0; fd < FD_SETSIZE; ++fd) Recognize(fd);
-    return;
-  }
-  alignas(dirent64) char buffer[2048];
-  while (true) {
-    const long size = Sys(SYS_getdents64, directory, buffer, sizeof(buffer));
-    if (size <= 0) break;
-    for (long at = 0; at < size;) {
-      const auto* entry = reinterpret_cast<const dirent64*>(buffer + at);
-      at += entry->d_reclen;
-      const auto fd = static_cast<int>(ParseNumber(entry->d_name));
-      if (entry->d_name[0] != '.' && fd != directory) Recognize(fd);
+void TrackForks() {
+  pthread_atfork(TableLock::BeforeFork, TableLock::AfterForkInParent, [] {
+    TableLock::AfterForkInChild();
+    if (!touched) return;
+    // A child must neither read its parent's replies nor keep its calls alive.
+    for (int fd = 0; fd < table_end; ++fd) {
+      if (Lookup(fd).kind() != Kind::kPrivate) continue;
+      Record(fd, kVacated);
+      CloseQuietly(fd);
     }
-  }
-  CloseQuietly(directory);
-}
-
-}  // namespace
-
-void StartTrackingDescriptors() {
-  ClaimTable();
-  pthread_atfork(nullptr, nullptr, [] {
-    ClaimTable();
-    CloseChannelsAfterFork();
-    UnlockWatchesAfterFork();
+    ForgetChannelsAfterFork();
+    ForgetLockersAfterFork();
   });
-  RecognizeInherited();
 }
 
-void Recognize(int fd) {
-  Forget(fd);
-  Label label;
-  if (ReadLabel(fd, label)) Record(fd, label.entry);
-}
-
-void RecognizeRights(msghdr& message) { wire::ForEachRight(message, Recognize); }
-
-void ForgetEntry(int fd) {
+bool Recognize(int fd) {
   const KeepErrno keep;
-  const Entry entry = Lookup(fd);
-  Record(fd, {});
-  if ((entry.kind() != Kind::kNode && entry.kind() != Kind::kEpoll) || IsRecorded(entry)) return;
-  if (entry.kind() == Kind::kNode) CloseIdleChannels(entry.id());
-  if (entry.kind() == Kind::kNode && memory_lent) ++nodes_closed_since_lending;
-  CloseWatches(entry);
+  struct stat status = {};
+  if (GetSession().stands_aside || RealFstat(fd, status) != 0 || status.st_mode != kHandleMode) {
+    return false;
+  }
+  touched = true;
+  const TableLock lock;
+  Label label;
+  if (Lookup(fd).is_private() || !ReadLabel(fd, label)) return false;
+  Replace(fd, label.entry);
+  return true;
 }
 
-void ForgetRange(unsigned first, unsigned last, unsigned flags) {
+void Replace(int fd, Entry entry) {
+  const KeepErrno keep;
+  const Entry before = Record(fd, entry);
+  if (!touched || (!before.is_node() && before.kind() != Kind::kEpoll)) return;
+  const TableLock lock;
+  if (before.is_node()) DropRecordLocks(before);
+  if (IsRecorded(before)) return;
+  if (before.is_node()) CloseIdleChannels(before.id());
+  if (before.is_node() && memory_lent) ++nodes_closed_since_lending;
+  CloseWatches(before);
+}
+
+void VacateRange(unsigned first, unsigned last, unsigned flags) {
   if ((flags & ~unsigned{CLOSE_RANGE_UNSHARE}) != 0) return;
   for (unsigned fd = first; fd <= last && fd < static_cast<unsigned>(table_end); ++fd) {
-    Forget(static_cast<int>(fd));
+    Vacate(static_cast<int>(fd));
   }
 }
 
-int Duplicated(int from, int result) {
-  if (result < 0 || result == from) return result;
-  const ClosingScope closing;
+// The daemon keeps the file's O_NONBLOCK, so that no call has to ask the kernel for it.
+void TellFlags(int fd) {
+  if (!Lookup(fd).is_node()) return;
+  const KeepErrno keep;
+  const auto flags = static_cast<uint32_t>(Sys(SYS_fcntl, fd, F_GETFL));
+  Tell(fd, {.op = wire::Op::kSetFlags, .code = flags});
+}
+
+void Copied(int from, int to) {
   const Entry entry = Lookup(from);
-  Forget(result);
-  if (entry.is_device() || entry.kind() == Kind::kEpoll) Record(result, entry);
-  return result;
-}
-
-int Controlled(int fd, int command, int result) {
-  if (result < 0) return result;
-  if (command == F_DUPFD || command == F_DUPFD_CLOEXEC) return Duplicated(fd, result);
-  if (command == F_SETFL && IsNode(fd)) ShareFlags(fd);
-  Label label;
-  if (command == F_GETFL && Lookup(fd).is_device() && ReadLabel(fd, label)) {
-    return (result & ~O_ACCMODE) | label.access;
-  }
-  return result;
+  Replace(to, entry.is_device() || entry.kind() == Kind::kEpoll ? entry : MarkFor(BearingOf(from)));
 }
 
 INTERPOSE(int, close, (int fd)) {
-  const ClosingScope closing;
-  Forget(fd);
-  return NEXT(close)(fd);
+  return Close(fd, [&] { return NEXT(close)(fd); });
 }
 
 INTERPOSE(int, close_range, (unsigned first, unsigned last, int flags)) {
   const ClosingScope closing;
-  ForgetRange(first, last, static_cast<unsigned>(flags));
+  VacateRange(first, last, static_cast<unsigned>(flags));
   return NEXT(close_range)(first, last, flags);
 }
 
 INTERPOSE(void, closefrom, (int first)) {
   const ClosingScope closing;
-  ForgetRange(static_cast<unsigned>(std::max(first, 0)), ~0U, 0);
+  VacateRange(static_cast<unsigned>(std::max(first, 0)), ~0U, 0);
   NEXT(closefrom)(first);
 }
 
-INTERPOSE(int, dup, (int fd)) { return Duplicated(fd, NEXT(dup)(fd)); }
+INTERPOSE(int, dup, (int fd)) {
+  return Duplicate(fd, -1, [&] { return NEXT(dup)(fd); });
+}
 
-INTERPOSE(int, dup2, (int fd, int to)) { return Duplicated(fd, NEXT(dup2)(fd, to)); }
+INTERPOSE(int, dup2, (int fd, int to)) {
+  return Duplicate(fd, to, [&] { return NEXT(dup2)(fd, to); });
+}
 
 INTERPOSE(int, dup3, (int fd, int to, int flags)) {
-  return Duplicated(fd, NEXT(dup3)(fd, to, flags));
+  return Duplicate(fd, to, [&] { return NEXT(dup3)(fd, to, flags); });
 }
 
 INTERPOSE(int, fcntl, (int fd, int command, ...)) {
@@ -126,20 +109,10 @@ INTERPOSE(int, fcntl, (int fd, int command, ...)) {
   va_start(arguments, command);
   void* argument = va_arg(arguments, void*);
   va_end(arguments);
-  return Controlled(fd, command, NEXT(fcntl)(fd, command, argument));
+  return Control(fd, command, argument, [&] { return NEXT(fcntl)(fd, command, argument); });
 }
 ALIAS(fcntl64, fcntl);
 
-INTERPOSE(ssize_t, recvmsg, (int fd, msghdr* message, int flags)) {
-  const ssize_t result = NEXT(recvmsg)(fd, message, flags);
-  if (result >= 0) RecognizeRights(*message);
-  return result;
-}
-
-INTERPOSE(int, recvmmsg, (int fd, mmsghdr* messages, unsigned count, int flags, timespec* limit)) {
-  const int result = NEXT(recvmmsg)(fd, messages, count, flags, limit);
-  for (int i = 0; i < result; ++i) RecognizeRights(messages[i].msg_hdr);
-  return result;
-}
+int RealFcntl(int fd, int command, void* argument) { return NEXT(fcntl)(fd, command, argument); }
 
 }  // namespace v4l2emu::preload

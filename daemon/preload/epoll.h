@@ -9,6 +9,4 @@ namespace v4l2emu::preload {
 // The process has closed its last descriptor of this node or set.
 void CloseWatches(Entry entry);
 
-void UnlockWatchesAfterFork();
-
 }  // namespace v4l2emu::preload

@@ -9,8 +9,8 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "daemon/preload/descriptors.h"
 #include "daemon/preload/libc.h"
+#include "daemon/preload/numbers.h"
 #include "daemon/preload/session.h"
 #include "daemon/wire/rights.h"
 
@@ -27,7 +27,9 @@ Kind KindOf(const char* name, int access) {
 
 int WriteLabel(int fd, const char* name, dev_t device, int access) {
   struct stat status = {};
-  if (Sys(SYS_fstat, fd, &status) != 0) return errno;
+  if (Sys(SYS_fstat, fd, &status) != 0 || Sys(SYS_fchmod, fd, kHandleMode & ~S_IFMT) != 0) {
+    return errno;
+  }
   sockaddr_un address = {.sun_family = AF_UNIX};
   std::memcpy(address.sun_path, kLabelStart.data(), kLabelStart.size());
   char* text = address.sun_path + kLabelStart.size();
@@ -39,15 +41,15 @@ int WriteLabel(int fd, const char* name, dev_t device, int access) {
 
 int Connect(int fd) {
   const char* directory = GetSession().directory;
-  int directory_fd = -1;
+  ScopedFd opened;
   const sockaddr_un address = wire::SocketAddress(directory, [&] {
-    return directory_fd = SysInt(SYS_openat, AT_FDCWD, directory, O_PATH | O_CLOEXEC);
+    opened.Make(SYS_openat, AT_FDCWD, directory, O_PATH | O_CLOEXEC);
+    return opened.get();
   });
   long result = 0;
   do {
     result = Sys(SYS_connect, fd, &address, sizeof(address));
   } while (result != 0 && errno == EINTR);
-  CloseQuietly(directory_fd);
   if (result == 0) return 0;
   return errno == EACCES ? EACCES : ENODEV;
 }
@@ -67,7 +69,22 @@ int AskToOpen(int fd, const char* name, int flags) {
   return size == sizeof(reply) ? reply.error : ENODEV;
 }
 
+// The daemon checks the mode of a real node.
+bool IsForbidden(const Place& place, int access) {
+  const int wanted = (access != O_WRONLY ? R_OK : 0) | (access != O_RDONLY ? W_OK : 0);
+  return place.in_tree() && Sys(SYS_faccessat2, AT_FDCWD, place.real(), wanted, AT_EACCESS) != 0 &&
+         errno == EACCES;
+}
+
 }  // namespace
+
+// The second letter tells "media", "video" and "v4l-subdev" apart.
+uint64_t FileId(const char* name, uint64_t inode) {
+  const char* number = name + std::strcspn(name, " ");
+  while (number > name && number[-1] >= '0' && number[-1] <= '9') --number;
+  const uint64_t letter = name[0] != '\0' ? static_cast<unsigned char>(name[1]) : 0;
+  return letter << 48 | (ParseNumber(number) & 0xffff) << 32 | (inode & 0xffff'ffff);
+}
 
 bool ReadLabel(int fd, Label& label) {
   const KeepErrno keep;
@@ -88,40 +105,42 @@ bool ReadLabel(int fd, Label& label) {
   std::snprintf(label.name, sizeof(label.name), "%.63s", text);
   label.device = numbers[1];
   label.access = static_cast<int>(numbers[2]);
-  label.entry = {KindOf(label.name, label.access), numbers[0]};
+  label.entry = {KindOf(label.name, label.access), FileId(label.name, numbers[0])};
   return true;
 }
 
-int OpenDevice(const char* name, dev_t device, int flags) {
+int OpenDevice(const Place& place, int flags) {
   if ((flags & O_DIRECTORY) != 0) return Fail(ENOTDIR);
   const int access = (flags & O_PATH) != 0 ? O_PATH : flags & O_ACCMODE;
   if (access != O_PATH && (flags & O_CREAT) != 0 && (flags & O_EXCL) != 0) return Fail(EEXIST);
 
-  const int type = SOCK_SEQPACKET | ((flags & O_CLOEXEC) != 0 ? SOCK_CLOEXEC : 0);
-  const int fd = SysInt(SYS_socket, AF_UNIX, type, 0);
-  if (fd < 0) return -1;
-  int error = WriteLabel(fd, name, device, access);
-  if (error == 0 && KindOf(name, access) == Kind::kNode) {
-    error = Connect(fd);
-    if (error == 0) error = AskToOpen(fd, name, flags);
-  }
-  if (error != 0) {
-    CloseQuietly(fd);
-    return Fail(error);
-  }
+  const char* name = place.device_name();
+  const bool is_node = KindOf(name, access) == Kind::kNode;
+  if (is_node && IsForbidden(place, access)) return Fail(EACCES);
+
+  // No call of the program's may reach the socket before the daemon has answered.
+  touched = true;
+  ScopedFd socket;
+  if (!socket.Make(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0)) return -1;
+  int error = WriteLabel(socket.get(), name, place.device(), access);
+  if (error == 0 && is_node) error = Connect(socket.get());
+  if (error == 0 && is_node) error = AskToOpen(socket.get(), name, flags);
+  Label label;
+  if (error != 0 || !ReadLabel(socket.get(), label)) return Fail(error != 0 ? error : EINTR);
   if ((flags & (O_NONBLOCK | O_APPEND)) != 0) {
-    Sys(SYS_fcntl, fd, F_SETFL, flags & (O_NONBLOCK | O_APPEND));
+    Sys(SYS_fcntl, socket.get(), F_SETFL, flags & (O_NONBLOCK | O_APPEND));
   }
-  Recognize(fd);
-  return fd;
+  return socket.Release(label.entry, (flags & O_CLOEXEC) != 0);
 }
 
 // It ends the files that were closed before it answers any request, even one for no node.
 void AwaitDaemon() {
   const KeepErrno keep;
-  const int fd = SysInt(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-  if (fd >= 0 && Connect(fd) == 0) AskToOpen(fd, "", O_RDONLY);
-  CloseQuietly(fd);
+  ScopedFd socket;
+  if (socket.Make(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0) &&
+      Connect(socket.get()) == 0) {
+    AskToOpen(socket.get(), "", O_RDONLY);
+  }
 }
 
 }  // namespace v4l2emu::preload

@@ -8,12 +8,14 @@
 #include <unistd.h>
 
 #include "daemon/preload/libc.h"
+#include "daemon/preload/numbers.h"
 
 namespace v4l2emu::preload {
 namespace {
 
 // Copies through the kernel, which reports a bad pointer where memcpy() would crash.
 bool SafeCopy(void* to, const void* from, size_t size) {
+  const TableLock lock;
   int ends[2];
   if (Sys(SYS_pipe2, ends, O_CLOEXEC | O_NONBLOCK) != 0) return false;
   const auto expected = static_cast<long>(size);

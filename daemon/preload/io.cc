@@ -5,27 +5,12 @@
 
 #include <algorithm>
 #include <climits>
-#include <utility>
 
 #include "daemon/preload/libc.h"
 #include "daemon/preload/pool.h"
 
 namespace v4l2emu::preload {
 namespace {
-
-// A frame is too big for a message, so it goes through a memfd.
-class Staging {
- public:
-  Staging() : guard_(*this) {}
-  ~Staging() { Abandon(); }
-
-  void Abandon() { CloseQuietly(std::exchange(fd, -1)); }
-
-  int fd = memfd_create("v4l2-emu-transfer", MFD_CLOEXEC);
-
- private:
-  AbandonGuard guard_;
-};
 
 // Each gives 0 or an errno.
 int Copy(long system_call, int fd, const void* data, size_t size) {
@@ -34,40 +19,38 @@ int Copy(long system_call, int fd, const void* data, size_t size) {
   return static_cast<size_t>(copied) == size ? 0 : EFAULT;
 }
 
-int Exchange(wire::Op op, int fd, const void* data, size_t& size) {
-  ScopedLease lease;
-  if (const int error = lease.Acquire(fd)) return error;
-  const Staging staging;
-  if (staging.fd < 0) return errno;
+// A frame is too big for a message, so it goes through a memfd.
+int Exchange(Channel& channel, wire::Op op, const void* data, size_t& size) {
+  ScopedFd staging;
+  if (!staging.Make(SYS_memfd_create, "v4l2-emu-transfer", MFD_CLOEXEC)) return errno;
+  const int memfd = staging.get();
   if (op == wire::Op::kWrite) {
     size = std::min(size, wire::kMaxWrite);
-    if (const int error = Copy(SYS_pwrite64, staging.fd, data, size)) return error;
+    if (const int error = Copy(SYS_pwrite64, memfd, data, size)) return error;
   }
-  Channel& channel = lease.channel();
-  if (const int error = channel.Send({.op = op, .size = size}, {}, {&staging.fd, 1})) return error;
+  if (const int error = channel.Send({.op = op, .size = size}, {}, {&memfd, 1})) return error;
   wire::Reply reply;
   if (const int error = channel.Receive(reply, Channel::kInterruptible | Channel::kCancellable)) {
     return error;
   }
   if (reply.error != 0) return reply.error;
   size = std::min<size_t>(size, reply.value);
-  return op == wire::Op::kRead ? Copy(SYS_pread64, staging.fd, data, size) : 0;
+  return op == wire::Op::kRead ? Copy(SYS_pread64, staging.get(), data, size) : 0;
 }
 
 int OpenMapping(int fd, const wire::Request& request, int& buffer) {
-  if (!IsNode(fd)) return Lookup(fd).kind() == Kind::kPath ? EBADF : ENODEV;
+  const Entry entry = Identify(fd);
+  if (!entry.is_node()) return entry.kind() == Kind::kHeap ? ENODEV : EBADF;
   if (request.size == 0 || request.address % static_cast<size_t>(getpagesize()) != 0) return EINVAL;
-  ScopedLease lease;
-  if (const int error = lease.Acquire(fd)) return error;
-  wire::Reply reply;
-  return lease.channel().Call(request, reply, &buffer);
+  return Tell(fd, request, &buffer);
 }
 
 }  // namespace
 
 ssize_t Transfer(wire::Op op, int fd, const void* data, size_t size) {
-  if (!IsNode(fd)) return Fail(Lookup(fd).kind() == Kind::kPath ? EBADF : EINVAL);
-  const int error = Exchange(op, fd, data, size);
+  if (Lookup(fd).kind() == Kind::kHeap) return Fail(EINVAL);
+  const int error =
+      OnChannel(fd, [&](Channel& channel) { return Exchange(channel, op, data, size); });
   return error != 0 ? Fail(error) : static_cast<ssize_t>(size);
 }
 
@@ -92,6 +75,7 @@ void* Map(void* address, size_t size, int protection, int flags, int fd, off_t o
                                  .address = static_cast<uint64_t>(offset),
                                  .size = size,
                                  .map_flags = static_cast<uint32_t>(flags)};
+  const TableLock lock;
   int buffer = -1;
   if (const int error = OpenMapping(fd, request, buffer)) {
     errno = error;
@@ -102,39 +86,30 @@ void* Map(void* address, size_t size, int protection, int flags, int fd, off_t o
   return reinterpret_cast<void*>(mapping);
 }
 
-void ShareFlags(int fd) {
-  const KeepErrno keep;
-  const auto flags = static_cast<uint32_t>(Sys(SYS_fcntl, fd, F_GETFL));
-  ScopedLease lease;
-  wire::Reply reply;
-  if (lease.Acquire(fd) == 0)
-    lease.channel().Call({.op = wire::Op::kSetFlags, .code = flags}, reply);
-}
-
 INTERPOSE(ssize_t, read, (int fd, void* data, size_t size)) {
-  if (Lookup(fd).is_device()) [[unlikely]]
+  if (!Identify(fd).is_plain()) [[unlikely]]
     return Transfer(wire::Op::kRead, fd, data, size);
   return NEXT(read)(fd, data, size);
 }
 
 INTERPOSE(ssize_t, __read_chk, (int fd, void* data, size_t size, size_t room)) {
-  if (Lookup(fd).is_device() && size <= room) return Transfer(wire::Op::kRead, fd, data, size);
+  if (!Identify(fd).is_plain() && size <= room) return Transfer(wire::Op::kRead, fd, data, size);
   return NEXT(__read_chk)(fd, data, size, room);
 }
 
 INTERPOSE(ssize_t, write, (int fd, const void* data, size_t size)) {
-  if (Lookup(fd).is_device()) [[unlikely]]
+  if (!Identify(fd).is_plain()) [[unlikely]]
     return Transfer(wire::Op::kWrite, fd, data, size);
   return NEXT(write)(fd, data, size);
 }
 
 INTERPOSE(ssize_t, readv, (int fd, const iovec* parts, int count)) {
-  if (Lookup(fd).is_device()) return TransferVector(wire::Op::kRead, fd, parts, count);
+  if (!Identify(fd).is_plain()) return TransferVector(wire::Op::kRead, fd, parts, count);
   return NEXT(readv)(fd, parts, count);
 }
 
 INTERPOSE(ssize_t, writev, (int fd, const iovec* parts, int count)) {
-  if (Lookup(fd).is_device()) return TransferVector(wire::Op::kWrite, fd, parts, count);
+  if (!Identify(fd).is_plain()) return TransferVector(wire::Op::kWrite, fd, parts, count);
   return NEXT(writev)(fd, parts, count);
 }
 

@@ -7,7 +7,7 @@
 
 #include <cstddef>
 
-#include "daemon/preload/table.h"
+#include "daemon/preload/numbers.h"
 #include "daemon/wire/message.h"
 
 namespace v4l2emu::preload {
@@ -17,11 +17,8 @@ ssize_t Transfer(wire::Op op, int fd, const void* data, size_t size);
 ssize_t TransferVector(wire::Op op, int fd, const iovec* parts, int count);
 
 inline bool MapsDevice(int fd, int flags) {
-  return (flags & MAP_ANONYMOUS) == 0 && Lookup(fd).is_device();
+  return (flags & MAP_ANONYMOUS) == 0 && !Identify(fd).is_plain();
 }
 void* Map(void* address, size_t size, int protection, int flags, int fd, off_t offset);
-
-// Tells the daemon the file's O_NONBLOCK, so that no call has to ask the kernel for it.
-void ShareFlags(int fd);
 
 }  // namespace v4l2emu::preload

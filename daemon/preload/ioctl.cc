@@ -1,13 +1,14 @@
 #include "daemon/preload/ioctl.h"
 
 #include <fcntl.h>
+#include <linux/dma-heap.h>
 #include <sys/ioctl.h>
 
 #include <cstdarg>
 #include <cstring>
 
 #include "daemon/preload/descriptors.h"
-#include "daemon/preload/io.h"
+#include "daemon/preload/heap.h"
 #include "daemon/preload/pool.h"
 
 namespace v4l2emu::preload {
@@ -74,23 +75,34 @@ class IoctlCall {
     for (const iovec& part : Parts(0, wire::kIn)) {
       if (IsNull(part.iov_base) && part.iov_len != 0) return EFAULT;
     }
+    if (request_.descriptors == 0 && (request_.flags & wire::kAddressSpace) == 0) return Send({});
+    // Another thread may close a buffer between the look and the sending.
+    int error = EBADF;
+    for (int i = 0; i < kMaxRounds && error == EBADF; ++i) error = SendWithDescriptors();
+    return error;
+  }
+
+  int SendWithDescriptors() {
+    const TableLock lock;
+    ScopedFd memory;
+    if ((request_.flags & wire::kAddressSpace) != 0) {
+      memory.Make(SYS_openat, AT_FDCWD, "/proc/self/mem", O_RDWR | O_CLOEXEC);
+      memory_lent = true;
+    }
     int fds[wire::kMaxDescriptors + 1];
     size_t count = 0;
     for (wire::Descriptor& descriptor : std::span(descriptors_, request_.descriptors)) {
-      const long flags = Sys(SYS_fcntl, descriptor.number, F_GETFL);
-      descriptor.open = flags >= 0 && !Lookup(descriptor.number).is_device() ? 1 : 0;
-      if (descriptor.open != 0) fds[count++] = descriptor.number;
+      const int fd = descriptor.number;
+      descriptor.open = Identify(fd).is_plain() && Sys(SYS_fcntl, fd, F_GETFL) >= 0 ? 1 : 0;
+      if (descriptor.open != 0) fds[count++] = fd;
     }
-    int memory = -1;
-    if ((request_.flags & wire::kAddressSpace) != 0) {
-      memory = SysInt(SYS_openat, AT_FDCWD, "/proc/self/mem", O_RDWR | O_CLOEXEC);
-      if (memory >= 0) fds[count++] = memory;
-      memory_lent = true;
-    }
+    if (memory.get() >= 0) fds[count++] = memory.get();
+    return Send({fds, count});
+  }
+
+  int Send(std::span<const int> fds) {
     PointAtLists();
-    const int error = channel_.Send(request_, Parts(3, wire::kIn), {fds, count});
-    CloseQuietly(memory);
-    return error;
+    return channel_.Send(request_, Parts(3, wire::kIn), fds);
   }
 
   int ReceiveNeeds(const wire::Reply& reply) {
@@ -104,6 +116,7 @@ class IoctlCall {
 
   int Finish(const wire::Reply& reply, int fd) {
     if ((reply.flags & wire::kExports) == 0) return reply.error;
+    Forget(fd);
     if ((reply.flags & wire::kCloseOnExec) == 0) Sys(SYS_fcntl, fd, F_SETFD, 0);
     // The kernel has just written the reply there, so the pointer is good.
     std::memcpy(argument_ + reply.value, &fd, sizeof(fd));
@@ -123,23 +136,31 @@ class IoctlCall {
 }  // namespace
 
 int DeviceIoctl(int fd, uint32_t request, void* argument) {
-  const Kind kind = Lookup(fd).kind();
-  if (kind == Kind::kPath) return Fail(EBADF);
+  const Kind kind = Identify(fd).kind();
+  if (kind == Kind::kPath || kind == Kind::kClosed) return Fail(EBADF);
   // The kernel answers these for every file.
   if (request == FIOCLEX || request == FIONCLEX || request == FIONBIO) {
+    const TableLock lock;
     const int result = SysInt(SYS_ioctl, fd, request, argument);
-    if (result == 0 && request == FIONBIO) ShareFlags(fd);
+    if (result == 0 && request == FIONBIO) TellFlags(fd);
     return result;
   }
   if (kind == Kind::kHeap) return HeapIoctl(request, argument);
 
   const int before = errno;
-  ScopedLease lease;
-  int error = lease.Acquire(fd);
-  if (error == 0) error = IoctlCall(lease.channel(), request, argument).Run();
+  const int error =
+      OnChannel(fd, [&](Channel& channel) { return IoctlCall(channel, request, argument).Run(); });
   if (error != 0) return Fail(error);
   errno = before;
   return 0;
+}
+
+int StrayIoctl(int fd, uint32_t request, void* argument) {
+  // The console's requests have V4L2's letter too, but no size.
+  const bool for_a_device = (_IOC_TYPE(request) == 'V' && _IOC_SIZE(request) != 0) ||
+                            _IOC_TYPE(request) == '|' || request == DMA_HEAP_IOCTL_ALLOC;
+  if (for_a_device && Recognize(fd)) return DeviceIoctl(fd, request, argument);
+  return BufferIoctl(fd, request, argument);
 }
 
 INTERPOSE(int, ioctl, (int fd, unsigned long request, ...)) {

@@ -9,6 +9,7 @@
 #include <atomic>
 #include <cerrno>
 #include <cstdint>
+#include <string_view>
 #include <type_traits>
 
 static_assert(sizeof(long) == 8, "each function is taken to be the same as its *64 twin");
@@ -97,18 +98,11 @@ class KeepErrno {
   const int saved_ = errno;
 };
 
+inline void Warn(std::string_view text) { Sys(SYS_write, 2, text.data(), text.size()); }
+
 inline void CloseQuietly(int fd) {
   const KeepErrno keep;
   if (fd >= 0) Sys(SYS_close, fd);
-}
-
-// Reads the start of a file, and leaves the last byte of `text` alone. Gives what read() does.
-template <size_t Size>
-long ReadStart(const char* path, char (&text)[Size]) {
-  const int fd = SysInt(SYS_openat, AT_FDCWD, path, O_RDONLY | O_CLOEXEC);
-  const long size = Sys(SYS_read, fd, text, Size - 1);
-  CloseQuietly(fd);
-  return size;
 }
 
 // Calls `object.Abandon()` if the scope is left by thread cancellation, or by a longjmp() out of a

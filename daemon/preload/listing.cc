@@ -9,6 +9,7 @@
 
 #include "daemon/preload/descriptors.h"
 #include "daemon/preload/libc.h"
+#include "daemon/preload/open.h"
 #include "daemon/preload/paths.h"
 
 namespace v4l2emu::preload {
@@ -16,7 +17,7 @@ namespace v4l2emu::preload {
 // The rest of a directory that the tree has a twin of.
 struct Listing {
   char path[256];
-  int twin = -1;  // In the tree. Unused if the program's DIR is the tree's own.
+  PrivateFd twin;  // In the tree. Unused if the program's DIR is the tree's own.
   bool host_done = false;
   size_t at = 0;
   size_t size = 0;
@@ -30,14 +31,10 @@ Listing* ListingOf(DIR* directory) {
   return entry.kind() == Kind::kListing ? reinterpret_cast<Listing*>(entry.id()) : nullptr;
 }
 
-// `path` is null if the directory came from a descriptor.
-DIR* Opened(DIR* directory, const char* path) {
-  if (directory == nullptr || !GetSession().active) return directory;
-  Forget(dirfd(directory));
-  if (path != nullptr && *path == '/' && !std::strstr(path, "/dev") && !std::strstr(path, "/sys") &&
-      !std::strstr(path, "/run")) {
-    return directory;
-  }
+DIR* Opened(DIR* directory, Bearing bearing) {
+  if (directory == nullptr) return directory;
+  MarkOpened(dirfd(directory), bearing);
+  if (!MayChangeListing(bearing)) return directory;
   const KeepErrno keep;
   Place place;
   if (!place.Locate(dirfd(directory))) return directory;
@@ -46,11 +43,17 @@ DIR* Opened(DIR* directory, const char* path) {
       !(shown.starts_with("/dev") || shown.starts_with("/sys") || shown.starts_with("/run"))) {
     return directory;
   }
-  const int twin =
-      place.in_tree() ? -1 : SysInt(SYS_openat, AT_FDCWD, place.tree_path(), O_RDONLY | O_CLOEXEC);
-  void* memory = twin >= 0 || place.in_tree() ? std::malloc(sizeof(Listing)) : nullptr;
+  PrivateFd twin;
+  if (!place.in_tree()) {
+    const TableLock lock;
+    if (!twin.Adopt(SysInt(SYS_openat, AT_FDCWD, place.tree_path(), O_RDONLY | O_CLOEXEC),
+                    Kind::kKept)) {
+      return directory;
+    }
+  }
+  void* memory = std::malloc(sizeof(Listing));
   if (memory == nullptr) {
-    CloseQuietly(twin);
+    twin.Close();
     return directory;
   }
   auto* listing = new (memory) Listing;
@@ -62,7 +65,7 @@ DIR* Opened(DIR* directory, const char* path) {
 
 dirent* NextOfTwin(Listing& listing) {
   if (listing.at == listing.size) {
-    const long size = Sys(SYS_getdents64, listing.twin, listing.entries,
+    const long size = Sys(SYS_getdents64, listing.twin.get(), listing.entries,
                           sizeof(listing.entries) - sizeof(dirent));
     listing.at = 0;
     listing.size = size > 0 ? static_cast<size_t>(size) : 0;
@@ -87,8 +90,8 @@ bool Exists(int directory, const char* name) {
 }
 
 void Restart(Listing* listing) {
-  if (listing == nullptr || listing->twin < 0) return;
-  Sys(SYS_lseek, listing->twin, off_t{0}, SEEK_SET);
+  if (listing == nullptr || listing->twin.get() < 0) return;
+  Sys(SYS_lseek, listing->twin.get(), off_t{0}, SEEK_SET);
   listing->host_done = false;
   listing->at = listing->size = 0;
 }
@@ -96,16 +99,15 @@ void Restart(Listing* listing) {
 }  // namespace
 
 INTERPOSE(DIR*, opendir, (const char* path)) {
-  return WithPath(AT_FDCWD, path, true,
-                  [&](const char* to) { return Opened(NEXT(opendir)(to), to); });
+  return Opened(WithPath(AT_FDCWD, path, true, NEXT(opendir)), BearingOf(AT_FDCWD, path));
 }
 
-INTERPOSE(DIR*, fdopendir, (int fd)) { return Opened(NEXT(fdopendir)(fd), nullptr); }
+INTERPOSE(DIR*, fdopendir, (int fd)) { return Opened(NEXT(fdopendir)(fd), BearingOf(fd)); }
 
 INTERPOSE(dirent*, readdir, (DIR * directory)) {
   Listing* listing = ListingOf(directory);
   if (listing == nullptr) return NEXT(readdir)(directory);
-  if (listing->twin < 0) return ShowType(*listing, NEXT(readdir)(directory));
+  if (listing->twin.get() < 0) return ShowType(*listing, NEXT(readdir)(directory));
 
   while (!listing->host_done) {
     dirent* entry = NEXT(readdir)(directory);
@@ -144,9 +146,10 @@ INTERPOSE(void, seekdir, (DIR * directory, long position)) {
 }
 
 INTERPOSE(int, closedir, (DIR * directory)) {
-  if (Listing* listing = ListingOf(directory)) {
-    Forget(dirfd(directory));
-    CloseQuietly(listing->twin);
+  Listing* listing = ListingOf(directory);
+  if (!IsNull(directory)) Forget(dirfd(directory));
+  if (listing != nullptr) {
+    listing->twin.Close();
     std::free(listing);
   }
   return NEXT(closedir)(directory);

@@ -1,4 +1,6 @@
 // The other functions that take a path, or give one.
+#include <sys/inotify.h>
+#include <sys/statvfs.h>
 #include <sys/types.h>
 
 #include <cstring>
@@ -75,7 +77,29 @@ INTERPOSE(char*, __realpath_chk, (const char* path, char* resolved, size_t room)
 }
 
 INTERPOSE(int, chdir, (const char* path)) {
-  return WithPath(AT_FDCWD, path, true, [&](const char* to) { return NEXT(chdir)(to); });
+  const int result = WithPath(AT_FDCWD, path, true, NEXT(chdir));
+  if (result == 0) ChangedDirectory(BearingOf(AT_FDCWD, path));
+  return result;
+}
+
+INTERPOSE(int, fchdir, (int fd)) {
+  const int result = NEXT(fchdir)(fd);
+  if (result == 0) ChangedDirectory(BearingOf(fd));
+  return result;
+}
+
+INTERPOSE(int, statvfs, (const char* path, struct statvfs* status)) {
+  return WithPath(AT_FDCWD, path, true, [&](const char* to) { return NEXT(statvfs)(to, status); });
+}
+ALIAS(statvfs64, statvfs);
+
+INTERPOSE(long, pathconf, (const char* path, int name)) {
+  return WithPath(AT_FDCWD, path, true, [&](const char* to) { return NEXT(pathconf)(to, name); });
+}
+
+INTERPOSE(int, inotify_add_watch, (int fd, const char* path, uint32_t mask)) {
+  return WithPath(AT_FDCWD, path, (mask & IN_DONT_FOLLOW) == 0,
+                  [&](const char* to) { return NEXT(inotify_add_watch)(fd, to, mask); });
 }
 
 INTERPOSE(char*, getcwd, (char* path, size_t size)) { return Shown(NEXT(getcwd)(path, size)); }

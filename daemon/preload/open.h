@@ -19,18 +19,22 @@ inline bool WritesToTree(const Place* place, int flags) {
 // Fails an open() for which WritesToTree holds.
 int RefuseWrite(const Place& place, int flags);
 
+// The kernel has just given `fd` to the program.
+inline void MarkOpened(int fd, Bearing bearing) {
+  if (Lookup(fd) != MarkFor(bearing)) Replace(fd, MarkFor(bearing));
+}
+
 // `real` opens the path that it is given, in the way that the program meant.
 template <class Real>
 int Open(int directory, const char* path, int flags, Real real) {
   return WithPlace(directory, path, (flags & O_NOFOLLOW) == 0,
                    [&](const char* to, const Place* place) {
                      if (place != nullptr && place->is_device()) {
-                       return OpenDevice(place->device_name(), place->device(), flags);
+                       return OpenDevice(*place, flags);
                      }
                      if (WritesToTree(place, flags)) return RefuseWrite(*place, flags);
                      const int fd = real(to);
-                     // In case the number's last user was closed behind the library's back.
-                     Forget(fd);
+                     MarkOpened(fd, BearingOf(directory, path));
                      return fd;
                    });
 }

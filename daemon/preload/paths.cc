@@ -14,55 +14,9 @@ namespace {
 
 constexpr int kMaxLinks = 40;
 
-bool IsDigit(char c) { return c >= '0' && c <= '9'; }
-
-// Removes `prefix` and the number after it from the start of `name`, if they are there.
-bool TakeNumber(std::string_view& name, std::string_view prefix) {
-  if (!name.starts_with(prefix) || name.size() == prefix.size() || !IsDigit(name[prefix.size()])) {
-    return false;
-  }
-  name.remove_prefix(prefix.size());
-  while (!name.empty() && IsDigit(name.front())) name.remove_prefix(1);
-  return true;
-}
-
-bool IsNodeName(std::string_view name) {
-  return (TakeNumber(name, "video") || TakeNumber(name, "media") ||
-          TakeNumber(name, "v4l-subdev")) &&
-         name.empty();
-}
-
-// As sysfs and udev's database write them.
-bool IsDeviceNumber(std::string_view name) {
-  return (TakeNumber(name, "") || TakeNumber(name, "c")) && TakeNumber(name, ":") && name.empty();
-}
-
-bool IsEntry(std::string_view name, const Session& session) {
-  if (name.empty()) return false;
-  if (IsDigit(name.back()) && (IsNodeName(name) || IsDeviceNumber(name))) return true;
-  if ((session.entry_shapes >> Session::ShapeOf(name) & 1) == 0) return false;
-  for (std::string_view rest = session.entry_names; !rest.empty();) {
-    const size_t end = std::min(rest.find('\n'), rest.size() - 1);
-    if (std::string_view(rest.data(), end) == name) return true;
-    rest.remove_prefix(end + 1);
-  }
-  return false;
-}
-
-bool IsTopName(std::string_view name) { return name == "dev" || name == "sys" || name == "run"; }
-
 bool IsBelow(std::string_view path, std::string_view directory) {
   return path.starts_with(directory) &&
          (path.size() == directory.size() || path[directory.size()] == '/');
-}
-
-// Removes the first component from `path`, but not the slash after it.
-template <class Char>
-std::string_view TakeName(Char*& path) {
-  while (*path == '/') ++path;
-  const char* start = path;
-  while (*path != '/' && *path != '\0') ++path;
-  return {start, static_cast<size_t>(path - start)};
 }
 
 mode_t TypeOf(const char* path) {
@@ -71,11 +25,14 @@ mode_t TypeOf(const char* path) {
   return status.st_mode & S_IFMT;
 }
 
-dev_t ReadDeviceNumber(const char* path) {
+dev_t ReadDeviceNumber(const char* stand_in) {
+  char path[PATH_MAX];
+  std::snprintf(path, sizeof(path), "%s/%s%.64s", GetSession().directory, wire::kNumbersName,
+                std::strrchr(stand_in, '/'));
   char text[32] = {};
-  ReadStart(path, text);
+  Sys(SYS_readlinkat, AT_FDCWD, path, text, sizeof(text) - 1);
   const char* colon = std::strchr(text, ':');
-  // Without a descriptor to spare, it is still a device, which then fails to open.
+  // While it is being unplugged, it is still a device, which then fails to open.
   if (colon == nullptr) return makedev(0, 1);
   return makedev(static_cast<unsigned>(ParseNumber(text)),
                  static_cast<unsigned>(ParseNumber(colon + 1)));
@@ -93,18 +50,6 @@ bool Splice(const char* link, char* pending, const char* rest) {
 }
 
 }  // namespace
-
-bool MayEnterTree(const char* path) {
-  const Session& session = GetSession();
-  if (!session.active || IsNull(path)) return false;
-  bool below_top = *path != '/';
-  while (*path != '\0') {
-    const std::string_view name = TakeName(path);
-    below_top = below_top || IsTopName(name);
-    if (below_top && IsEntry(name, session)) return true;
-  }
-  return false;
-}
 
 bool IsHidden(std::string_view directory, std::string_view name) {
   if (!GetSession().hides_host_cameras) return false;

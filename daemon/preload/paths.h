@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <string_view>
 
+#include "daemon/preload/bearing.h"
 #include "daemon/preload/session.h"
 
 namespace v4l2emu::preload {
@@ -47,9 +48,6 @@ class Place {
   dev_t device_ = 0;
 };
 
-// Judges by the text alone. False for nearly every path that is not the tree's.
-bool MayEnterTree(const char* path);
-
 // Whether the host's `name` in `directory` is a camera's that this session hides.
 bool IsHidden(std::string_view directory, std::string_view name);
 
@@ -66,7 +64,7 @@ template <class Call>
 // is the program's own.
 template <class Call>
 auto WithPlace(int directory, const char* path, bool follow, Call call) {
-  if (MayEnterTree(path)) [[unlikely]]
+  if (MayEnterTree(directory, path)) [[unlikely]]
     return ResolveAndCall(directory, path, follow, call);
   return call(path, nullptr);
 }

@@ -5,7 +5,6 @@
 
 #include "daemon/preload/pool.h"
 #include "daemon/preload/scratch.h"
-#include "daemon/preload/table.h"
 
 namespace v4l2emu::preload {
 
@@ -48,6 +47,7 @@ class PollSet {
       if (leases_[i].held()) TakeAnswer(i);
       ready = ready || fds_[i].revents != 0;
     }
+    if (outdated_) return 0;
     // With something to report, the kernel would not let in a signal either.
     const timespec none = {};
     if (NEXT(ppoll)(&real_[0], fds_.size(), ready ? &none : deadline.Remaining(),
@@ -58,27 +58,45 @@ class PollSet {
     return Collect();
   }
 
+  // Whether a node was closed or replaced under the poll, which must then start again.
+  bool outdated() const { return outdated_; }
+
  private:
   bool Ask(size_t i) {
     fds_[i].revents = 0;
     real_[i] = fds_[i];
-    if (!IsNode(fds_[i].fd)) return true;
+    const Entry entry = Identify(fds_[i].fd);
+    if (!IsPolledHere(entry)) return true;
     real_[i].fd = -1;
+    if (!entry.is_node()) {
+      fds_[i].revents = POLLNVAL;
+      return true;
+    }
     int error = leases_[i].Acquire(fds_[i].fd);
     if (error == 0) {
       error = leases_[i].channel().Send({.op = wire::Op::kPoll,
                                          .flags = waits_ ? wire::kWait : 0U,
                                          .code = static_cast<uint16_t>(fds_[i].events)});
     }
-    if (error == ENODEV) Report(i, kGoneEvents);
-    return error == 0 || error == ENODEV;
+    if (error == EBADF) outdated_ = true;
+    if (error == ENODEV) ReportGone(i);
+    return error == 0 || error == EBADF || error == ENODEV;
   }
 
   void TakeAnswer(size_t i) {
     Channel& channel = leases_[i].channel();
     wire::Reply reply;
-    Report(i, channel.Receive(reply) == 0 ? reply.value : kGoneEvents);
+    if (channel.Receive(reply) == 0) {
+      Report(i, reply.value);
+    } else {
+      ReportGone(i);
+    }
     real_[i] = {fds_[i].revents == 0 ? channel.socket() : -1, POLLIN};
+  }
+
+  void ReportGone(size_t i) {
+    outdated_ = outdated_ || leases_[i].Outdated();
+    Report(i, kGoneEvents);
   }
 
   void Report(size_t i, uint64_t events) {
@@ -100,20 +118,26 @@ class PollSet {
   Scratch<pollfd> real_;
   Scratch<Lease> leases_;
   bool waits_ = false;
+  bool outdated_ = false;
   AbandonGuard guard_;
 };
 
 }  // namespace
 
 bool HasNode(const pollfd* fds, nfds_t count) {
-  if (node_count.load(std::memory_order_relaxed) == 0 || IsNull(fds) || count > kTableSize) {
+  if (!touched || IsNull(fds) || count > kTableSize) {
     return false;
   }
-  return std::any_of(fds, fds + count, [](const pollfd& entry) { return IsNode(entry.fd); });
+  return std::any_of(fds, fds + count,
+                     [](const pollfd& entry) { return IsPolledHere(Identify(entry.fd)); });
 }
 
 int Poll(pollfd* fds, nfds_t count, Deadline& deadline, const sigset_t* mask) {
-  return PollSet({fds, count}).Wait(deadline, mask);
+  while (true) {
+    PollSet set({fds, count});
+    const int result = set.Wait(deadline, mask);
+    if (result < 0 || !set.outdated()) return result;
+  }
 }
 
 INTERPOSE(int, poll, (pollfd * fds, nfds_t count, int timeout)) {

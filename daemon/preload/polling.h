@@ -8,11 +8,14 @@
 #include <cstdint>
 
 #include "daemon/preload/deadline.h"
+#include "daemon/preload/numbers.h"
 
 namespace v4l2emu::preload {
 
 // What the kernel reports for a V4L2 node that has been unregistered.
 inline constexpr uint32_t kGoneEvents = POLLERR | POLLHUP | POLLPRI;
+
+inline bool IsPolledHere(Entry entry) { return !entry.is_plain() && entry.kind() != Kind::kHeap; }
 
 bool HasNode(const pollfd* fds, nfds_t count);
 int Poll(pollfd* fds, nfds_t count, Deadline& deadline, const sigset_t* mask);

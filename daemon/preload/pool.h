@@ -1,5 +1,5 @@
-// Lends each call a channel of its own, so that one that waits holds up no other. It takes no lock,
-// since a signal handler may make a call in the middle of another.
+// Lends each call a channel of its own, so that one that waits holds up no other. A channel that is
+// already open is lent without a lock.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +17,9 @@ class Lease {
   int Acquire(int node_fd);
   bool held() const { return slot_ != nullptr; }
   Channel& channel() const;
+  // Whether the descriptor has been closed or replaced since. The daemon then hangs up a channel
+  // that has no call yet, as if it had gone itself.
+  bool Outdated() const;
 
   void Release();
   // Closes the channel, and so ends its call.
@@ -24,6 +27,8 @@ class Lease {
 
  private:
   Slot* slot_ = nullptr;
+  int node_fd_ = 0;
+  Entry node_;
 };
 
 class ScopedLease : public Lease {
@@ -35,8 +40,22 @@ class ScopedLease : public Lease {
   AbandonGuard guard_;
 };
 
+// Returns `call(channel)`, which is 0 or an errno. A call that loses a race with close() or dup2()
+// has not run, so it starts again as if it had come just after.
+template <class Call>
+int OnChannel(int node_fd, Call call) {
+  while (true) {
+    ScopedLease lease;
+    int error = lease.Acquire(node_fd);
+    if (error == 0) error = call(lease.channel());
+    if (error != ENODEV || !lease.Outdated()) return error;
+  }
+}
+
+// The same, for a request that is answered at once. Hold TableLock if the reply brings `fd`.
+int Tell(int node_fd, const wire::Request& request, int* fd = nullptr);
+
 void CloseIdleChannels(uint64_t file);
-// A child must neither read its parent's replies nor keep its calls alive.
-void CloseChannelsAfterFork();
+void ForgetChannelsAfterFork();
 
 }  // namespace v4l2emu::preload

@@ -1,7 +1,5 @@
 #include "daemon/preload/qemu.h"
 
-#include <unistd.h>
-
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -27,9 +25,7 @@ char* FindArm64Folder(const char* variable) {
 
 bool StandsAsideForQemu() {
   if (!wire::IsArm64Qemu(program_invocation_short_name)) return false;
-  if (FindArm64Folder(wire::kQemuVariable) == nullptr) {
-    Sys(SYS_write, STDERR_FILENO, wire::kNoArm64Library, sizeof(wire::kNoArm64Library) - 1);
-  }
+  if (FindArm64Folder(wire::kQemuVariable) == nullptr) Warn(wire::kNoArm64Library);
   return true;
 }
 

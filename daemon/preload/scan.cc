@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "daemon/preload/bearing.h"
 #include "daemon/preload/libc.h"
-#include "daemon/preload/session.h"
 
 namespace v4l2emu::preload {
 namespace {
@@ -55,7 +55,9 @@ int ReadAll(DIR* directory, Filter filter, Entries& entries) {
 
 INTERPOSE(int, scandirat,
           (int at, const char* path, dirent*** list, Filter filter, Compare compare)) {
-  if (!GetSession().active) return NEXT(scandirat)(at, path, list, filter, compare);
+  if (!MayChangeListing(BearingOf(at, path))) {
+    return NEXT(scandirat)(at, path, list, filter, compare);
+  }
   const int before = errno;
   const int fd = openat(at, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   DIR* directory = fd >= 0 ? fdopendir(fd) : nullptr;

@@ -3,8 +3,6 @@
 
 #include <algorithm>
 #include <climits>
-#include <cstring>
-#include <string_view>
 
 #include "daemon/preload/libc.h"
 #include "daemon/preload/polling.h"
@@ -13,15 +11,6 @@
 
 namespace v4l2emu::preload {
 namespace {
-
-// select() reads no further into its sets than this.
-int KernelTableSize() {
-  char status[1024] = {};
-  ReadStart("/proc/self/status", status);
-  constexpr std::string_view kField = "\nFDSize:\t";
-  const char* field = std::strstr(status, kField.data());
-  return field != nullptr ? static_cast<int>(ParseNumber(field + kField.size())) : INT_MAX;
-}
 
 // One of the three sets. Programs may allocate them larger than FD_SETSIZE.
 struct Set {
@@ -46,19 +35,20 @@ class Selection {
               {Words(except), POLLPRI, POLLPRI}} {}
 
   bool HasNode() const {
-    if (node_count.load(std::memory_order_relaxed) == 0) return false;
+    if (!touched) return false;
     for (const Set& set : sets_) {
       if (set.words != nullptr && IsNull(set.words)) return false;
     }
     for (int fd = 0; fd < std::min(end_, table_end.load()); ++fd) {
-      if (IsNode(fd) && EventsOf(fd) != 0) return true;
+      if (!Lookup(fd).is_plain() && EventsOf(fd) != 0 && IsPolledHere(Identify(fd))) return true;
     }
     return false;
   }
 
   int Wait(Deadline& deadline, const sigset_t* mask) {
     // Some programs pass the limit on descriptors, however large, with sets of the usual size.
-    if (end_ > FD_SETSIZE) end_ = std::min(end_, KernelTableSize());
+    // The kernel reads no further into them than its own table goes.
+    if (end_ > FD_SETSIZE) end_ = std::min(end_, KernelTableSize(INT_MAX));
     size_t count = 0;
     for (int fd = 0; fd < end_; ++fd) count += EventsOf(fd) != 0 ? 1U : 0U;
     Scratch<pollfd> fds(count);

@@ -10,18 +10,13 @@
 namespace v4l2emu::preload {
 namespace {
 
-constexpr mode_t kDeviceMode = S_IFCHR | 0660;
-
 template <class Status, class Read>
 void ShowHandleWith(int fd, Status& status, Read read) {
   const KeepErrno keep;
   Label label;
   if (!ReadLabel(fd, label)) return;
-  char path[sizeof("/dev/") + sizeof(label.name)];
-  std::snprintf(path, sizeof(path), "/dev/%s", label.name);
   Place place;
-  const bool found = GetSession().active && place.Resolve(AT_FDCWD, path, false) &&
-                     place.device() == label.device && read(place.real()) == 0;
+  const bool found = FindNode(label, place) && read(place.real()) == 0;
   if (!found || place.in_tree()) ShowAsDevice(label.device, status);
 }
 
@@ -34,15 +29,22 @@ void ShowFileSystem(const Place& place, struct statfs& status) {
 
 }  // namespace
 
+bool FindNode(const Label& label, Place& place) {
+  char path[sizeof("/dev/") + sizeof(label.name)];
+  std::snprintf(path, sizeof(path), "/dev/%s", label.name);
+  return GetSession().active && place.Resolve(AT_FDCWD, path, false) &&
+         place.device() == label.device;
+}
+
 void ShowAsDevice(dev_t device, struct stat& status) {
-  status.st_mode = kDeviceMode;
+  status.st_mode = S_IFCHR | (status.st_mode & ACCESSPERMS);
   status.st_rdev = device;
   status.st_size = 0;
   status.st_blocks = 0;
 }
 
 void ShowAsDevice(dev_t device, struct statx& status) {
-  status.stx_mode = kDeviceMode;
+  status.stx_mode = S_IFCHR | (status.stx_mode & ACCESSPERMS);
   status.stx_rdev_major = major(device);
   status.stx_rdev_minor = minor(device);
   status.stx_size = 0;
@@ -72,11 +74,13 @@ INTERPOSE(int, lstat, (const char* path, struct stat* status)) {
 ALIAS(lstat64, lstat);
 
 INTERPOSE(int, fstat, (int fd, struct stat* status)) {
-  const int result = NEXT(fstat)(fd, status);
-  if (result == 0 && Lookup(fd).is_device()) ShowHandle(fd, *status);
-  return result;
+  return StatOpen(fd, status, [&] { return NEXT(fstat)(fd, status); });
 }
 ALIAS(fstat64, fstat);
+
+int RealStat(const char* path, struct stat& status) { return NEXT(stat)(path, &status); }
+
+int RealFstat(int fd, struct stat& status) { return NEXT(fstat)(fd, &status); }
 
 INTERPOSE(int, fstatat, (int directory, const char* path, struct stat* status, int flags)) {
   return Stat(directory, path, flags, status,
@@ -123,7 +127,8 @@ ALIAS(statfs64, statfs);
 
 INTERPOSE(int, fstatfs, (int fd, struct statfs* status)) {
   const int result = NEXT(fstatfs)(fd, status);
-  if (result != 0 || status->f_type == SYSFS_MAGIC || !GetSession().active) return result;
+  if (result != 0 || status->f_type == SYSFS_MAGIC || BearingOf(fd) != Bearing::kNear)
+    return result;
   Place place;
   if (place.Locate(fd)) ShowFileSystem(place, *status);
   return 0;

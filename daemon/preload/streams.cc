@@ -38,9 +38,7 @@ ssize_t WriteStream(void* cookie, const char* data, size_t size) {
 int SeekStream(void* /*cookie*/, off64_t* /*offset*/, int /*whence*/) { return Fail(ESPIPE); }
 
 int CloseStream(void* cookie) {
-  const ClosingScope closing;
-  Forget(FdOf(cookie));
-  return SysInt(SYS_close, FdOf(cookie));
+  return Close(FdOf(cookie), [&] { return SysInt(SYS_close, FdOf(cookie)); });
 }
 
 FILE* StreamOn(int fd, const char* mode) {
@@ -52,11 +50,11 @@ FILE* StreamOn(int fd, const char* mode) {
 }
 
 FILE* OpenStream(const Place& place, const char* mode) {
-  const int fd = OpenDevice(place.device_name(), place.device(), FlagsOf(mode));
+  const int fd = OpenDevice(place, FlagsOf(mode));
   FILE* stream = fd >= 0 ? StreamOn(fd, mode) : nullptr;
   if (fd >= 0 && stream == nullptr) {
-    Forget(fd);
-    CloseQuietly(fd);
+    const KeepErrno keep;
+    Close(fd, [&] { return SysInt(SYS_close, fd); });
   }
   return stream;
 }
@@ -78,7 +76,7 @@ INTERPOSE(FILE*, fopen, (const char* path, const char* mode)) {
 ALIAS(fopen64, fopen);
 
 INTERPOSE(FILE*, fdopen, (int fd, const char* mode)) {
-  return Lookup(fd).is_device() ? StreamOn(fd, mode) : NEXT(fdopen)(fd, mode);
+  return Identify(fd).is_device() ? StreamOn(fd, mode) : NEXT(fdopen)(fd, mode);
 }
 
 INTERPOSE(FILE*, freopen, (const char* path, const char* mode, FILE* stream)) {
@@ -96,14 +94,17 @@ INTERPOSE(FILE*, freopen, (const char* path, const char* mode, FILE* stream)) {
 ALIAS(freopen64, freopen);
 
 INTERPOSE(int, fclose, (FILE * stream)) {
-  const ClosingScope closing;
-  // Such as stdin, when the shell has redirected it.
-  if (stream != nullptr && Lookup(stream->_fileno).is_device()) {
-    const int fd = fileno(stream);
-    std::fflush(stream);
-    Forget(fd);
+  const int fd = stream != nullptr ? stream->_fileno : -1;
+  if (!Lookup(fd).is_device()) {
+    if (Lookup(fd).is_plain()) Forget(fd);
+    return NEXT(fclose)(stream);
   }
-  return NEXT(fclose)(stream);
+  // Such as stdin, when the shell has redirected it. Writing may wait, so it comes before the lock.
+  const int flushed = std::fflush(stream);
+  const ClosingScope closing;
+  Vacate(fd);
+  const int closed = NEXT(fclose)(stream);
+  return flushed != 0 ? flushed : closed;
 }
 
 }  // namespace v4l2emu::preload

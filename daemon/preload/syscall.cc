@@ -2,6 +2,7 @@
 // is not the emulator's goes straight to the kernel, and never to the next library's wrapper.
 #include <cstdarg>
 
+#include "daemon/preload/arrivals.h"
 #include "daemon/preload/descriptors.h"
 #include "daemon/preload/io.h"
 #include "daemon/preload/ioctl.h"
@@ -40,43 +41,51 @@ struct SystemCall {
 };
 
 long OnDescriptor(SystemCall& call) {
-  const ClosingScope closing;
   const int fd = call.Int(0);
-  const bool device = Lookup(fd).is_device();
+  const auto real = [&] { return call.RealInt(); };
   switch (call.number) {
     case SYS_close:
-      Forget(fd);
-      break;
-    case SYS_close_range:
-      ForgetRange(call.Unsigned(0), call.Unsigned(1), call.Unsigned(2));
-      break;
+      return Close(fd, real);
+    case SYS_close_range: {
+      const ClosingScope closing;
+      VacateRange(call.Unsigned(0), call.Unsigned(1), call.Unsigned(2));
+      return real();
+    }
+    case SYS_dup:
+      return Duplicate(fd, -1, real);
 #ifdef SYS_dup2
     case SYS_dup2:
 #endif
-    case SYS_dup:
     case SYS_dup3:
-      return Duplicated(fd, call.RealInt());
+      return Duplicate(fd, call.Int(1), real);
     case SYS_fcntl:
-      return Controlled(fd, call.Int(1), call.RealInt());
+      return Control(fd, call.Int(1), call.Pointer<void>(2), real);
+    case SYS_flock:
+      return Identify(fd).is_node() ? LockWhole(fd, call.Int(1)) : real();
     case SYS_ioctl:
-      return Ioctl(fd, call.Size(1), call.Pointer<void>(2), [&] { return call.RealInt(); });
+      return Ioctl(fd, call.Size(1), call.Pointer<void>(2), real);
     case SYS_read:
     case SYS_write:
-      if (!device) break;
+      if (Identify(fd).is_plain()) return call.Real();
       return Transfer(call.number == SYS_read ? wire::Op::kRead : wire::Op::kWrite, fd,
                       call.Pointer<void>(1), call.Size(2));
     case SYS_fstat:
-      return Stat(fd, nullptr, 0, call.Pointer<struct stat>(1),
-                  [&](const char* /*path*/) { return call.RealInt(); });
+      return StatOpen(fd, call.Pointer<struct stat>(1), real);
+    case SYS_sendmsg:
+      return SendWithRights(call.Pointer<msghdr>(1), [&] { return call.Real(); });
+    case SYS_recvmsg: {
+      const long result = call.Real();
+      if (result >= 0) RecognizeRights(*call.Pointer<msghdr>(1), call.Int(2));
+      return result;
+    }
     case SYS_pidfd_getfd: {
-      const int result = call.RealInt();
-      if (result >= 0) Recognize(result);
+      const int result = real();
+      if (result >= 0 && GetSession().Says(&wire::IndexHeader::files_open)) Recognize(result);
       return result;
     }
     default:
-      break;
+      return call.Real();
   }
-  return call.Real();
 }
 
 long PollCall(SystemCall& call) {

@@ -1,34 +1,34 @@
 #include "daemon/preload/table.h"
 
-#include <fcntl.h>
-#include <unistd.h>
+#include <algorithm>
+#include <ctime>
 
 #include "daemon/preload/libc.h"
 
 namespace v4l2emu::preload {
-namespace {
-
-constexpr int kFirstPrivateFd = 256;
-
-pid_t owner = 0;
-
-}  // namespace
 
 uint64_t table[kTableSize];
 
-void ClaimTable() { owner = getpid(); }
+// The kernel's ABI puts the id into the number of the thread's clock.
+uint32_t ThreadId() {
+  clockid_t clock = 0;
+  pthread_getcpuclockid(pthread_self(), &clock);
+  return static_cast<uint32_t>(~(clock >> 3));
+}
 
-bool OwnsTable() { return owner == getpid(); }
+bool IsVforkChild() { return Sys(SYS_gettid) != ThreadId(); }
 
-void Record(int fd, Entry entry) {
-  if (fd < 0 || fd >= kTableSize || !OwnsTable()) return;
+Entry Record(int fd, Entry entry) {
+  const Entry before = Lookup(fd);
+  if (fd < 0 || fd >= kTableSize || before == entry) return {};
+  // The other entries are hints, which are not worth a system call that the program did not make.
+  const bool matters = touched || std::max(before.kind(), entry.kind()) >= Kind::kListing;
+  if (matters && IsVforkChild()) return {};
   int end = table_end.load();
   while (end <= fd && !table_end.compare_exchange_weak(end, fd + 1)) {
   }
-  if (entry.kind() == Kind::kNode) ++node_count;
-  const uint64_t before =
-      __atomic_exchange_n(&table[fd], std::bit_cast<uint64_t>(entry), __ATOMIC_ACQ_REL);
-  if (std::bit_cast<Entry>(before).kind() == Kind::kNode) --node_count;
+  return std::bit_cast<Entry>(
+      __atomic_exchange_n(&table[fd], std::bit_cast<uint64_t>(entry), __ATOMIC_SEQ_CST));
 }
 
 bool IsRecorded(Entry entry) {
@@ -41,24 +41,6 @@ bool IsRecorded(Entry entry) {
 uint64_t NewId() {
   static std::atomic<uint64_t> last;
   return ++last;
-}
-
-void PrivateFd::Adopt(int fd) {
-  const KeepErrno keep;
-  fd_ = SysInt(SYS_fcntl, fd, F_DUPFD_CLOEXEC, kFirstPrivateFd);
-  if (fd_ >= 0) {
-    CloseQuietly(fd);
-  } else {
-    fd_ = fd;
-  }
-  id_ = NewId();
-  Record(fd_, {Kind::kPrivate, id_});
-}
-
-void PrivateFd::Close() {
-  const int fd = get();
-  Record(fd, {});
-  CloseQuietly(fd);
 }
 
 }  // namespace v4l2emu::preload

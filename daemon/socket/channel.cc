@@ -69,6 +69,17 @@ bool Channel::Serve(Message& message, std::vector<ClientFd>& fds) {
       open_->nonblocking = (request.code & O_NONBLOCK) != 0;
       Finish({});
       return true;
+    case wire::Op::kLockFile:
+      SendLockFile();
+      return true;
+    case wire::Op::kLeave:
+      open_->share->Leave();
+      Finish({});
+      return true;
+    case wire::Op::kArrive:
+      open_->share->Arrive();
+      Finish({});
+      return true;
     default:
       return false;
   }
@@ -187,6 +198,12 @@ void Channel::Poll(const wire::Request& request) {
     awaited_ = request.code;
   }
   Finish({.value = ready});
+}
+
+void Channel::SendLockFile() {
+  const int fd =
+      open_->share->LockFile(open_->writable ? (open_->readable ? O_RDWR : O_WRONLY) : O_RDONLY);
+  Finish({.error = fd < 0 ? ENOLCK : 0}, {}, fd);
 }
 
 void Channel::Wake() {

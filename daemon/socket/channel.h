@@ -10,6 +10,7 @@
 
 #include "daemon/socket/access.h"
 #include "daemon/socket/connections.h"
+#include "daemon/socket/sharing.h"
 #include "emulator/host/call.h"
 #include "emulator/ioctl/file.h"
 
@@ -24,6 +25,7 @@ struct OpenFile {
   bool writable = false;
   bool nonblocking = false;
   bool closed = false;
+  std::unique_ptr<Sharing::Share> share;
   std::set<Channel*> channels;
 };
 
@@ -47,6 +49,7 @@ class Channel final : public Connection {
   void Write(size_t size);
   void Map(const wire::Request& request);
   void Poll(const wire::Request& request);
+  void SendLockFile();
   void Cancel(uint32_t sequence);
 
   // Ends the current call.

@@ -57,6 +57,9 @@ bool DecodeBody(std::span<const std::byte>& bytes, Message& message) {
     case wire::Op::kPoll:
     case wire::Op::kSetFlags:
     case wire::Op::kCancel:
+    case wire::Op::kLockFile:
+    case wire::Op::kLeave:
+    case wire::Op::kArrive:
       return true;
   }
   return false;

@@ -85,6 +85,7 @@ class Server::Handle final : public Connection {
         .readable = access == O_RDONLY || access == O_RDWR,
         .writable = access == O_WRONLY || access == O_RDWR,
         .nonblocking = (flags & O_NONBLOCK) != 0,
+        .share = std::make_unique<Sharing::Share>(server_.tree_.sharing(), name),
     });
     open_->file->Watch([&channels = open_->channels] {
       for (Channel* channel : channels) channel->Wake();

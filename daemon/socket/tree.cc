@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstddef>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -17,12 +19,40 @@ namespace v4l2emu::socket {
 namespace {
 
 constexpr char kPlatform[] = "sys/devices/platform/";
+constexpr uint32_t kV4l2Major = 81;
+
+struct Role {
+  bool has_nodes = false;
+  bool only_cameras = false;
+};
+
+constexpr std::pair<const char*, Role> kDirectories[] = {
+    {"dev", {.has_nodes = true}},
+    {"dev/char", {.has_nodes = true}},
+    {"run", {}},
+    {"run/udev", {}},
+    {"run/udev/data", {.has_nodes = true}},
+    {"sys", {}},
+    {"sys/bus", {}},
+    {"sys/bus/media", {.only_cameras = true}},
+    {"sys/bus/media/devices", {.has_nodes = true}},
+    {"sys/bus/platform", {}},
+    {"sys/bus/platform/devices", {}},
+    {"sys/class", {}},
+    {"sys/class/video4linux", {.has_nodes = true, .only_cameras = true}},
+    {"sys/dev", {}},
+    {"sys/dev/char", {.has_nodes = true}},
+    {"sys/devices", {}},
+    {"sys/devices/platform", {}},
+};
 
 std::string InRoot(const std::string& path) { return absl::StrCat(wire::kRootName, "/", path); }
 
 // The path gets past the preload library of an outer run.
+std::string OnHost(const std::string& path) { return "/proc/self/root/" + path; }
+
 bool HostHas(const std::string& path, int access_mode = F_OK) {
-  return access(("/proc/self/root/" + path).c_str(), access_mode) == 0;
+  return access(OnHost(path).c_str(), access_mode) == 0;
 }
 
 // A link is relative, as in sysfs, so that it stays inside the tree. It names its target in full
@@ -43,12 +73,71 @@ std::string I2cAddress(const std::string& entity) {
   return matches ? word : "";
 }
 
-bool WriteFile(int directory, const std::string& path, const std::string& text) {
-  const host::UniqueFd fd(
+// Invalid if that fails.
+host::UniqueFd WriteFile(int directory, const std::string& path, const std::string& text) {
+  host::UniqueFd fd(
       openat(directory, path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644));
-  return fd.valid() &&
-         write(fd.get(), text.data(), text.size()) == static_cast<ssize_t>(text.size());
+  const bool written =
+      fd.valid() && write(fd.get(), text.data(), text.size()) == static_cast<ssize_t>(text.size());
+  return written ? std::move(fd) : host::UniqueFd();
 }
+
+std::string NumberLink(const std::string& device) {
+  return wire::kNumbersName + device.substr(device.rfind('/'));
+}
+
+// Each entity's `index` in sysfs. The kernel counts a driver's nodes as they are registered, and
+// drivers make the sub-devices' last.
+std::vector<size_t> IndexesOf(const board::Board& board) {
+  std::vector<size_t> indexes(board.entities.size());
+  size_t next = 0;
+  for (const bool video : {true, false}) {
+    for (size_t i = 0; i < indexes.size(); ++i) {
+      const board::Entity& entity = board.entities[i];
+      if (entity.has_node && entity.video.has_value() == video) indexes[i] = next++;
+    }
+  }
+  return indexes;
+}
+
+// The text of wire::kIndexName. Paths are from the root.
+class Index {
+ public:
+  explicit Index(bool hides_host_cameras) : text_(sizeof(wire::IndexHeader), wire::kDown) {
+    if (hides_host_cameras) text_[offsetof(wire::IndexHeader, hides_host_cameras)] = wire::kUp;
+    text_.back() = '\n';
+    struct stat status = {};
+    stat("/", &status);
+    AddShared("", status);
+  }
+
+  void AddDirectory(const std::string& path) {
+    struct stat status = {};
+    if (stat(OnHost(path).c_str(), &status) != 0) return AddEntry(path);
+    if (IsReached(path)) AddShared(path, status);
+  }
+
+  void AddEntry(const std::string& path) {
+    if (IsReached(path)) absl::StrAppend(&text_, "/", path, "\n");
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  // Else a path has entered the tree before it gets there.
+  bool IsReached(const std::string& path) const {
+    const size_t slash = path.rfind('/');
+    return slash == std::string::npos || shared_.contains(path.substr(0, slash));
+  }
+
+  void AddShared(const std::string& path, const struct stat& status) {
+    shared_.insert(path);
+    absl::StrAppend(&text_, "/", path, " ", status.st_dev, " ", status.st_ino, "\n");
+  }
+
+  std::string text_;
+  std::set<std::string> shared_;
+};
 
 // Clients must be able to read the tree whatever the daemon's umask.
 class OpenUmask {
@@ -78,30 +167,30 @@ Tree::Tree(int directory, std::span<const board::Board> boards) : directory_(dir
     std::set<std::string>& chips = chips_.emplace_back();
     for (const board::Entity& entity : board.entities) chips.insert(I2cAddress(entity.name));
     chips.erase("");
+    indexes_.push_back(IndexesOf(board));
   }
 }
 
 absl::Status Tree::Create(bool hide_host_cameras) {
   using Kind = Entry::Kind;
   std::vector<Entry> entries = {{Kind::kDirectory, ""}};
-  std::string index = absl::StrCat(hide_host_cameras ? wire::kExclusive : wire::kShared, "\n");
-  if (hide_host_cameras) index += "video4linux\nv4l\n";
-  if (hide_host_cameras && HostHas("sys/bus/media")) index += "media\n";
-  for (const std::string path :
-       {"dev", "dev/char", "run", "run/udev", "run/udev/data", "sys", "sys/bus", "sys/bus/media",
-        "sys/bus/media/devices", "sys/bus/platform", "sys/bus/platform/devices", "sys/class",
-        "sys/class/video4linux", "sys/dev", "sys/dev/char", "sys/devices",
-        "sys/devices/platform"}) {
+  Index index(hide_host_cameras);
+  for (const auto& [path, role] : kDirectories) {
     entries.push_back({Kind::kDirectory, path});
-    const size_t name = path.rfind('/') + 1;
-    if (!HostHas(path) && HostHas(path.substr(0, name))) index += path.substr(name) + "\n";
+    if (role.only_cameras && hide_host_cameras) {
+      index.AddEntry(path);
+    } else {
+      index.AddDirectory(path);
+    }
+    if (role.has_nodes) index.AddEntry(absl::StrCat(path, "/*"));
   }
+  if (hide_host_cameras) index.AddEntry("dev/v4l");
   // A real heap is better, since other hardware can import its buffers.
   if (!HostHas(absl::StrCat("dev/", wire::kHeapName), R_OK | W_OK)) {
-    index += "dma_heap\n";
+    index.AddEntry("dev/dma_heap");
     entries.push_back({Kind::kDirectory, "dev/dma_heap"});
     // A major that is set aside for local use.
-    entries.push_back({Kind::kFile, absl::StrCat("dev/", wire::kHeapName), "60:0\n"});
+    entries.push_back({Kind::kDevice, absl::StrCat("dev/", wire::kHeapName), "60:0", 0664});
   }
   for (size_t board = 0; board < devices_.size(); ++board) {
     const std::string& name = devices_[board];
@@ -116,12 +205,16 @@ absl::Status Tree::Create(bool hide_host_cameras) {
     for (const std::string& chip : chips_[board]) {
       entries.push_back({Kind::kDirectory, absl::StrCat(device, "/", chip)});
     }
-    absl::StrAppend(&index, name, "\n");
+    index.AddEntry(device);
+    index.AddEntry("sys/bus/platform/devices/" + name);
   }
   const OpenUmask open_umask;
-  if (!WriteFile(directory_, wire::kIndexName, index)) {
+  host::UniqueFd index_file = WriteFile(directory_, wire::kIndexName, index.text());
+  if (!index_file.valid() || mkdirat(directory_, wire::kNumbersName, 0755) != 0) {
     return SystemError("cannot write to the run directory");
   }
+  sharing_.Start(std::move(index_file));
+  if (hide_host_cameras) sharing_.AddMajor(kV4l2Major);
   return Write(entries);
 }
 
@@ -143,7 +236,7 @@ std::vector<Tree::Entry> Tree::EntriesOf(const host::Node& node) const {
       {Kind::kLink, absl::StrCat(subsystem, media ? "/devices/" : "/", node.name), own},
       {Kind::kLink, "sys/dev/char/" + number, own},
       {Kind::kFile, "run/udev/data/c" + number, media ? "I:1\n" : "I:1\nE:ID_V4L_VERSION=2\n"},
-      {Kind::kFile, "dev/" + node.name, number + "\n"},
+      {Kind::kDevice, "dev/" + node.name, number, 0660},
       {Kind::kLink, "dev/char/" + number, "dev/" + node.name},
   };
   if (media) {
@@ -152,6 +245,8 @@ std::vector<Tree::Entry> Tree::EntriesOf(const host::Node& node) const {
       entries.push_back({Kind::kLink, absl::StrCat(device, "/", chip, "/", node.name), own});
     }
   } else {
+    entries.push_back(
+        {Kind::kFile, own + "/index", absl::StrCat(indexes_.at(node.board).at(node.entity), "\n")});
     // libcamera tells two sensors of one model apart by this path alone.
     const std::string chip = I2cAddress(node.title);
     entries.push_back(
@@ -162,6 +257,7 @@ std::vector<Tree::Entry> Tree::EntriesOf(const host::Node& node) const {
 
 absl::Status Tree::Add(const host::Node& node) {
   const OpenUmask open_umask;
+  sharing_.AddMajor(node.major);
   return Write(EntriesOf(node));
 }
 
@@ -171,6 +267,7 @@ void Tree::Remove(const host::Node& node) {
   for (const Entry& entry : entries) {
     unlinkat(directory_, InRoot(entry.path).c_str(),
              entry.kind == Entry::Kind::kDirectory ? AT_REMOVEDIR : 0);
+    if (entry.kind == Entry::Kind::kDevice) unlinkat(directory_, NumberLink(entry.path).c_str(), 0);
   }
 }
 
@@ -183,7 +280,11 @@ absl::Status Tree::Write(const std::vector<Entry>& entries) const {
         made = mkdirat(directory_, path.c_str(), 0755) == 0;
         break;
       case Entry::Kind::kFile:
-        made = WriteFile(directory_, path, entry.text);
+        made = WriteFile(directory_, path, entry.text).valid();
+        break;
+      case Entry::Kind::kDevice:
+        made = symlinkat(entry.text.c_str(), directory_, NumberLink(path).c_str()) == 0 &&
+               fchmod(WriteFile(directory_, path, "").get(), entry.mode) == 0;
         break;
       case Entry::Kind::kLink:
         made = symlinkat(LinkText(entry.path, entry.text).c_str(), directory_, path.c_str()) == 0;

@@ -1,6 +1,8 @@
 // The entries in /dev, /sys and /run/udev that the kernel and udev would make for the nodes.
 #pragma once
 
+#include <sys/types.h>
+
 #include <cstddef>
 #include <set>
 #include <span>
@@ -8,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "daemon/socket/sharing.h"
 #include "emulator/board/board.h"
 #include "emulator/host/node.h"
 
@@ -25,13 +28,16 @@ class Tree {
   // Takes the node as it was added.
   void Remove(const host::Node& node);
 
+  Sharing& sharing() { return sharing_; }
+
  private:
   struct Entry {
-    enum class Kind { kDirectory, kFile, kLink };
+    enum class Kind { kDirectory, kFile, kDevice, kLink };
 
     Kind kind;
     std::string path;  // From the tree's root.
-    std::string text;  // A file's content, or the path that a link leads to.
+    std::string text;  // A file's content, a device's number, or the path that a link leads to.
+    mode_t mode = 0;   // A device's.
   };
 
   std::vector<Entry> EntriesOf(const host::Node& node) const;
@@ -41,6 +47,8 @@ class Tree {
   // For each board: its platform device, and the I2C addresses in its entities' names.
   std::vector<std::string> devices_;
   std::vector<std::set<std::string>> chips_;
+  std::vector<std::vector<size_t>> indexes_;  // And for each of its entities.
+  Sharing sharing_;
 };
 
 }  // namespace v4l2emu::socket

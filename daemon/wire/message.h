@@ -23,6 +23,9 @@ inline constexpr size_t kMaxDescriptors = 16;
 // A longer write() is a short one.
 inline constexpr size_t kMaxWrite = size_t{64} << 20;
 
+// A lock file is a memfd with this name, and then the node's.
+inline constexpr char kLockFilePrefix[] = "v4l2-emu-locks:";
+
 enum class Op : uint16_t {
   // On a handle.
   kOpen = 1,  // `code`: O_* flags. Followed by the node's name.
@@ -39,6 +42,9 @@ enum class Op : uint16_t {
   kPoll,      // `code`: POLL* bits. Answered at once; see kWait and kEdge.
   kSetFlags,  // `code`: O_* flags.
   kCancel,    // If call `sequence` still waits, it ends with EINTR. No reply of its own.
+  kLockFile,  // The reply brings the file on which to take this open file's locks.
+  kLeave,     // The handle is about to be sent over a socket.
+  kArrive,    // It has been received, or was not sent after all.
 };
 
 enum Flag : uint32_t {

@@ -39,12 +39,16 @@ class Rights {
   alignas(cmsghdr) char bytes_[CMSG_SPACE(kMax * sizeof(int))];
 };
 
-// Calls `visit` with each descriptor that came with a received message.
+// Calls `visit` with each descriptor that goes with a message.
 template <class Visit>
 void ForEachRight(msghdr& message, Visit visit) {
   for (cmsghdr* header = CMSG_FIRSTHDR(&message); header != nullptr;
        header = CMSG_NXTHDR(&message, header)) {
     if (header->cmsg_level != SOL_SOCKET || header->cmsg_type != SCM_RIGHTS) continue;
+    // The message may be one that the kernel has not yet checked.
+    const auto start = static_cast<size_t>(reinterpret_cast<char*>(header) -
+                                           static_cast<char*>(message.msg_control));
+    if (header->cmsg_len > message.msg_controllen - start) return;
     for (size_t at = 0; CMSG_LEN(at + sizeof(int)) <= header->cmsg_len; at += sizeof(int)) {
       int fd = -1;
       std::memcpy(&fd, CMSG_DATA(header) + at, sizeof(fd));

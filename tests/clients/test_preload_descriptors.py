@@ -3,6 +3,7 @@
 import ctypes
 import errno
 import os
+import select
 import signal
 import sys
 
@@ -39,6 +40,22 @@ def test_copies_share_one_open_file(emu):
         return seen + [try_width(51), try_width(other)]
 
     assert emu.call(client) == [100] * 7 + [102, 104, 200]
+
+
+def test_a_process_that_had_no_node_can_be_sent_one(emu):
+    def client():
+        import socket
+        from preload_client import frontend, try_width
+        ours, theirs = socket.socketpair()
+        if os.fork() == 0:
+            socket.send_fds(ours, [b"x"], [frontend(100), os.open("/dev/dma_heap/system", 0)])
+            os._exit(0)
+        os.wait()
+        node, heap = socket.recv_fds(theirs, 1, 2)[1]
+        # A socket would be readable, since its other end is shut.
+        return select.select([node], [], [], 0)[0], try_width(node), os.major(os.fstat(heap).st_rdev)
+
+    assert emu.call(client) == ([], 100, 60)
 
 
 def test_flags_belong_to_the_open_file(emu):

@@ -1,12 +1,13 @@
 """The nodes are in /dev, /sys and udev's database, and other files are as they were."""
 
 import ctypes
+import errno
 import os
 import re
 import stat
 
 import pytest
-from harness import BINARY, debian13
+from harness import BINARY, UNPRIVILEGED, copy_program, debian13
 
 pytestmark = pytest.mark.front_ends("run")
 
@@ -85,6 +86,46 @@ def test_sysfs_describes_each_node(emu):
     assert device.startswith("/sys/devices/platform/") and "media0" in siblings
     assert real == f"{device}/video4linux/v4l-subdev1"
     assert emu.run("realpath", f"/sys/dev/char/{number}").stdout == f"{real}\n"
+
+
+def test_sysfs_counts_each_boards_video_nodes_and_then_its_sub_devices(emulate):
+    emu = emulate("scaler-pipeline", "scaler-pipeline")
+    names = ["video0", "v4l-subdev0", "v4l-subdev2", "video1", "v4l-subdev3"]
+    indexes = emu.run("cat", *(f"/sys/class/video4linux/{name}/index" for name in names))
+    assert indexes.stdout == "0\n1\n3\n0\n1\n"
+
+
+def test_the_tree_is_found_from_any_directory_on_the_way(emu):
+    for directory, path, entry in [("/dev", ".", "video0"), ("/", "sys/class", "video4linux"),
+                                   ("/sys/class", "video4linux", "video0"), ("/dev", "dma_heap", "system"),
+                                   ("/sys/class", "../bus/media/devices", "media0")]:
+        assert entry in emu.run("ls", path, cwd=directory).stdout.split()
+    assert emu.run("find", "/sys/class", "-maxdepth", "2", "-name", "video0").stdout != ""
+
+
+def test_a_nodes_mode_owner_and_times_can_be_changed(host, scratch):
+    script = """
+        exec 7</dev/video0
+        chmod 400 /dev/video0 && chgrp "$(id -g)" /dev/video0 && touch -d @5 /dev/video0
+        stat -c '%F %a %Y' /dev/video0 - <&7
+        true </dev/video0 && ! (: >/dev/video0) && ! test -w /dev/video0
+        /usr/bin/python3 -c 'import os; os.fchmod(7, 0o666); os.fchown(7, -1, -1); os.utime(7, (9, 9))'
+        stat -c '%a %Y' /dev/video0 && : >/dev/video0"""
+    result = host.run(copy_program(scratch), "run", "--", "sh", "-ec", script, user=UNPRIVILEGED)
+    assert result.stdout == "character special file 400 5\n" * 2 + "666 9\n"
+    assert "/dev/video0: Permission denied" in result.stderr
+
+
+def test_no_call_says_that_a_node_is_missing_or_takes_it_away(emu):
+    def client():
+        from preload_client import error_of
+        node = "/dev/video0"
+        return [error_of(*call) for call in [
+            (os.statvfs, node), (os.pathconf, node, "PC_NAME_MAX"), (os.truncate, node, 0),
+            (os.mkdir, node), (os.symlink, "x", node), (os.mknod, node), (os.unlink, node),
+            (os.rename, node, "x"), (os.rmdir, "/sys/class/video4linux"), (os.stat, node)]]
+
+    assert emu.call(client) == [0, 0, errno.EINVAL] + [errno.EEXIST] * 3 + [errno.EACCES] * 3 + [0]
 
 
 def test_each_i2c_address_is_a_device(emulate, scratch):

@@ -1,5 +1,17 @@
-# A client for tests/clients, which does what Python cannot.
-add_executable(leave_call leave_call.cc)
-target_link_libraries(leave_call PRIVATE emu_warnings Threads::Threads)
-set_target_properties(leave_call PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+# Clients for tests/clients, which do what Python cannot.
+add_custom_target(preload_clients)
+foreach(client bystander leave_call stress)
+  add_executable(${client} ${client}.cc)
+  emu_export_headers(${client} PRIVATE)
+  target_link_libraries(${client} PRIVATE emu_warnings Threads::Threads)
+  set_target_properties(${client} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_dependencies(preload_clients ${client})
+endforeach()
+
+# A sanitizer makes system calls of its own.
+target_compile_options(bystander PRIVATE -fno-sanitize=all)
+target_link_options(bystander PRIVATE -fno-sanitize=all)
+if(TARGET v4l2-emu-preload-sanitized)
+  add_dependencies(stress v4l2-emu-preload-sanitized)
+endif()

@@ -9,19 +9,13 @@
 
 #include <csetjmp>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
 #include <string_view>
+
+#include "tests/daemon/preload/require.h"
 
 namespace {
 
 sigjmp_buf landing;
-
-void Require(bool condition, const char* what) {
-  if (condition) return;
-  std::perror(what);
-  std::exit(1);
-}
 
 int CountDescriptors() {
   int count = 0;
