@@ -30,7 +30,9 @@ Hdmi ReadHdmi(const Field& field) {
       .max_pixel_clock = field["max_pixel_clock"].Unsigned64(165'000'000, 1, kMaxPixelClock),
       .edid_blocks = field["edid_blocks"].Unsigned(2, 1, 256),
       .edid_loaded = field["edid_loaded"].Flag(),
-      .max_bit_rate = field["max_bit_rate"].Unsigned64(0, 1)};
+      .max_bit_rate = field["max_bit_rate"].Unsigned64(0, 1),
+      .one_format = field["one_format"].Flag(),
+      .measures_totals = field["measures_totals"].Flag()};
   if (!IsNone(field["signal"])) hdmi.signal = ReadTimings(field["signal"], "1280x720p60");
   const std::optional<v4l2_dv_timings> timings =
       hdmi.signal && !field["timings"] ? hdmi.signal : ReadTimings(field["timings"], "640x480p59");

@@ -168,6 +168,7 @@ Entity ReadEntity(const Field& field) {
                    .mux = field["mux"].Flag(),
                    .frame_sync = field["frame_sync"].Flag(),
                    .falls_back_to_first = field["falls_back_to_first"].Flag(),
+                   .event_ioctls = field["event_ioctls"].Flag(),
                    .has_log_status = !field["no_log_status"].Flag(),
                    .unchecked = ReadUnchecked(field)};
   if (entity.name.empty()) field["name"].Fault("the name is empty");

@@ -22,10 +22,6 @@ constexpr std::pair<uint32_t, uint32_t> kBuiltOn[] = {
 constexpr std::string_view kFatalCauses[] = {"mismatch", "unlinked", "unrouted", "too_many_routes",
                                              "no_interval"};
 
-bool MayBeNone(const std::string& cause, const Field& entity) {
-  return cause == "busy_format" ? bool{entity["sensor"]} : !Contains(kFatalCauses, cause);
-}
-
 std::set<uint32_t> Matching(const std::string& pattern, const abi::Names& names) {
   if (const std::optional<uint32_t> value = names.Find(pattern)) return {*value};
   std::set<uint32_t> values;
@@ -37,12 +33,11 @@ std::set<uint32_t> Matching(const std::string& pattern, const abi::Names& names)
   return values;
 }
 
-void ReadLack(const Field& item, bool video, Lacks& lacks) {
+void ReadLack(const Field& item, Lacks& lacks) {
   constexpr size_t kLongestName = 63;
   const std::optional<std::string> name = item.Text(kLongestName);
   if (!name) return;
   if (const std::optional<uint32_t> target = abi::kSelectionTargets.Find(*name)) {
-    if (video) item.Fault("only a sub-device can lack a selection target");
     lacks.targets.insert(*target);
     return;
   }
@@ -71,7 +66,7 @@ void ReadSpelling(const Field& flag, const std::string& pattern, Lacks& lacks) {
 
 Lacks ReadLacks(const Field& entity, const Field& video) {
   Lacks lacks;
-  for (const Field& item : entity.All("lacks")) ReadLack(item, bool{video}, lacks);
+  for (const Field& item : entity.All("lacks")) ReadLack(item, lacks);
   ReadSpelling(entity["no_log_status"], "LOG_STATUS", lacks);
   ReadSpelling(entity["sensor"]["hide_intervals"], "SUBDEV_*_FRAME_INTERVAL", lacks);
   ReadSpelling(video["no_selection"], "?_SELECTION", lacks);
@@ -85,7 +80,7 @@ Errors ReadErrors(const Field& entity, const Field& video) {
   Errors errors;
   for (const Field& cause : entity["errors"].Children()) {
     const bool allowed =
-        MayBeNone(cause.name(), entity) && Lower(cause.Text().value_or("")) == "none";
+        !Contains(kFatalCauses, cause.name()) && Lower(cause.Text().value_or("")) == "none";
     errors.by_cause[cause.name()] = allowed ? 0 : cause.Errno(EINVAL);
   }
   if (const int error = errors.For("busy_layout", 0); error != 0 && error != EBUSY) {

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <memory>
+#include <utility>
 
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
@@ -119,6 +121,35 @@ void ReadBuffers(const Field& field, Video& video) {
       video.min_queued_buffers + 1, std::max(video.min_queued_buffers, 1U), VIDEO_MAX_FRAME);
 }
 
+std::shared_ptr<const Video> ReadMetadataType(const Field& field, const Video& pictures) {
+  if (!field["metadata_format"]) return nullptr;
+  if (pictures.output || pictures.plain || pictures.metadata) {
+    field.Forbid({"metadata_format"}, "on a plain, an output or a metadata node");
+    return nullptr;
+  }
+  Video video = {.metadata = true,
+                 .default_size = geometry::ClosestSize(kDefaultSize, pictures.size),
+                 .size = pictures.size,
+                 .stride_align = pictures.stride_align,
+                 .intervals = pictures.intervals,
+                 .min_queued_buffers = pictures.min_queued_buffers,
+                 .min_buffers = pictures.min_buffers,
+                 .io = pictures.io,
+                 .fixed_stride = pictures.fixed_stride,
+                 .spare_line = pictures.spare_line,
+                 .early_payload = pictures.early_payload};
+  video.pixel_formats = field.Distinct("metadata_format", [&](const Field& item) {
+    const std::optional<std::string> text = item.Text();
+    return text ? ReadPixelFormat(item, text->substr(0, text->find('/')), video) : std::nullopt;
+  });
+  if (video.pixel_formats.empty()) return nullptr;
+  video.default_pixel_format = video.pixel_formats.front();
+  if (field["metadata_format"].Text().value_or("").find('/') != std::string::npos) {
+    ReadDefaultFormat(field["metadata_format"], video);
+  }
+  return std::make_shared<const Video>(std::move(video));
+}
+
 }  // namespace
 
 const char* PixelFormatFault(const pixels::PixelFormat& format, const Video& video) {
@@ -152,6 +183,8 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();
+  video.early_payload = field["early_payload"].Flag();
+  video.as_metadata = ReadMetadataType(field, video);
   return video;
 }
 

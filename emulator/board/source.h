@@ -120,6 +120,8 @@ struct Hdmi {
   uint32_t edid_blocks = 0;
   bool edid_loaded = false;
   uint64_t max_bit_rate = 0;  // 0: no limit.
+  bool one_format = false;
+  bool measures_totals = false;
 };
 
 struct Analog {

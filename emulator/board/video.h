@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -75,6 +76,8 @@ struct Video {
   bool weaves = false;
   bool forward_events = false;
   std::optional<Scaler> scaler;  // Never beside `crop` or `compose`.
+  bool early_payload = false;
+  std::shared_ptr<const Video> as_metadata;  // The same node, with its other buffer type.
 
   const PixelRules& RulesFor(uint32_t fourcc) const {
     static const PixelRules kNone;

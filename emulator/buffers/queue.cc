@@ -74,6 +74,7 @@ ResultOr<Queue::Span> Queue::Allocate(uint32_t memory, uint32_t count, uint32_t 
     return Error(EINVAL, "the queue's buffers have memory type %d, not %d", memory_, memory);
   }
   const uint64_t each = std::accumulate(plane_sizes.begin(), plane_sizes.end(), uint64_t{0});
+  if (each == 0) return Error(EINVAL, "the format's sizeimage is 0");
   span.count = static_cast<uint32_t>(std::min<uint64_t>(span.count, (kMaxBytes - Bytes()) / each));
   if (span.count < std::max(least, 1U)) {
     return Error(ENOMEM, "buffers of %d bytes would take the queue past its limit of %d MiB", each,

@@ -1,3 +1,5 @@
+#include <cstddef>
+
 #include "emulator/ioctl/row.h"
 #include "emulator/subdev/handlers.h"
 
@@ -36,7 +38,9 @@ std::span<const Row> SubdevRows() {
           .Gathers<subdev::GatherEdid>()
           .With(kChanges | kCopiesOnError),
       ROW(VIDIOC_G_DV_TIMINGS, subdev::GetTimings).ClearFrom(0),
-      ROW(VIDIOC_S_DV_TIMINGS, subdev::SetTimings).With(kSets),
+      ROW(VIDIOC_S_DV_TIMINGS, subdev::SetTimings)
+          .ClearFrom(offsetof(v4l2_dv_timings, bt.picture_aspect))
+          .With(kSets),
       ROW(VIDIOC_QUERY_DV_TIMINGS, subdev::QueryTimings).With(kCopiesOnError),
       ROW(VIDIOC_ENUM_DV_TIMINGS, subdev::EnumTimings),
       ROW(VIDIOC_DV_TIMINGS_CAP, subdev::GetTimingsCap),

@@ -54,8 +54,8 @@ Size Biased(Size request, Size align, board::SizeRounding rounding) {
   return {bias(request.width, align.width), bias(request.height, align.height)};
 }
 
-uint32_t KeptField(const board::Entity& entity, uint32_t field) {
-  const std::vector<uint32_t>& fields = entity.video.value().fields;
+uint32_t KeptField(const board::Entity& entity, const std::vector<uint32_t>& fields,
+                   uint32_t field) {
   if (!fields.empty()) return std::ranges::count(fields, field) != 0 ? field : fields.front();
   const bool kept = field != V4L2_FIELD_ANY && (entity.unchecked.field || abi::kFields.Has(field));
   return kept ? field : uint32_t{V4L2_FIELD_NONE};
@@ -79,11 +79,8 @@ bool SizeRange::Contains(Size size) const {
   return within(&Size::width) && within(&Size::height);
 }
 
-NodeConfig::NodeConfig(const Hardware& hardware, size_t entity)
-    : hardware_(hardware),
-      entity_(entity),
-      spec_(hardware.entity(entity).video.value()),
-      output_interval_(spec_.intervals.front()) {
+NodeConfig::NodeConfig(const Hardware& hardware, size_t entity, const board::Video& spec)
+    : hardware_(hardware), entity_(entity), spec_(spec), output_interval_(spec_.intervals.front()) {
   format_ = Adjust(
       {.pixel = pixels::FindPixelFormat(spec_.default_pixel_format), .size = spec_.default_size});
   format_.colorimetry = spec_.default_colorimetry.value_or(format_.colorimetry);
@@ -177,7 +174,7 @@ buffers::Format NodeConfig::Adjust(buffers::Format request) const {
   }
   request.size = AdjustSize(request.size, pixel);
 
-  request.field = KeptField(entity, request.field);
+  request.field = KeptField(entity, spec_.fields, request.field);
   if (drives()) {
     const std::optional<abi::Format> source = PlanFor(request.size).format();
     request.field = V4L2_FIELD_NONE;

@@ -26,7 +26,7 @@ struct SizeRange {
 
 class NodeConfig {
  public:
-  NodeConfig(const Hardware& hardware, size_t entity);
+  NodeConfig(const Hardware& hardware, size_t entity, const board::Video& spec);
 
   size_t entity() const { return entity_; }
   const board::Video& spec() const { return spec_; }

@@ -11,13 +11,29 @@
 namespace v4l2emu::streaming {
 
 Port::Port(Context& context, size_t entity, std::function<void()> wake)
-    : context_(context), config_(context.hardware, entity), queue_(spec(), std::move(wake)) {
+    : context_(context),
+      config_(context.hardware, entity, context.hardware.entity(entity).video.value()),
+      queue_(spec(), std::move(wake)) {
+  if (spec().as_metadata) metadata_.emplace(context.hardware, entity, *spec().as_metadata);
   context.ports[entity] = this;
   context.hardware.nodes[entity] = &config_;
   if (context.hardware.entity(entity).frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
 }
 
 Port::~Port() = default;
+
+pipeline::NodeConfig* Port::ConfigFor(uint32_t type) {
+  if (type == buffers::BufferType(config_.spec())) return &config_;
+  return metadata_ && type == V4L2_BUF_TYPE_META_CAPTURE ? &*metadata_ : nullptr;
+}
+
+Result Port::ChooseType(uint32_t type) {
+  pipeline::NodeConfig* config = ConfigFor(type);
+  if (config == nullptr || config == active_) return Ok();
+  if (queue_.memory() != 0) return Error(EBUSY, "the queue has buffers of the other type");
+  context_.hardware.nodes[entity()] = active_ = config;
+  return Ok();
+}
 
 void Port::Log(host::Log::Level level, const std::string& message) const {
   context_.log.Write(level,
@@ -77,7 +93,7 @@ void Port::LinkChanged() {
 host::Time Port::EarliestFrame() const { return std::max(context_.scheduler.Now(), last_frame_); }
 
 Port::Status Port::status() const {
-  const buffers::Format& format = config_.format();
+  const buffers::Format& format = config().format();
   return {queue_.streaming(),   frames_,    dropped_, queue_.dequeued(), queue_.count(),
           format.pixel->fourcc, format.size};
 }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -41,9 +42,14 @@ class Port {
 
   Context& context() const { return context_; }
   size_t entity() const { return config_.entity(); }
-  const board::Video& spec() const { return config_.spec(); }
-  pipeline::NodeConfig& config() { return config_; }
-  const pipeline::NodeConfig& config() const { return config_; }
+  // Both are those of the queue's buffer type.
+  const board::Video& spec() const { return active_->spec(); }
+  pipeline::NodeConfig& config() { return *active_; }
+  const pipeline::NodeConfig& config() const { return *active_; }
+  // Null unless the node has this buffer type.
+  pipeline::NodeConfig* ConfigFor(uint32_t type);
+  // Gives the queue the node's other buffer type, if `type` is that.
+  Result ChooseType(uint32_t type);
   buffers::Queue& queue() { return queue_; }
   const buffers::Queue& queue() const { return queue_; }
   events::Source& events() { return events_; }
@@ -97,6 +103,8 @@ class Port {
 
   Context& context_;
   pipeline::NodeConfig config_;
+  std::optional<pipeline::NodeConfig> metadata_;
+  pipeline::NodeConfig* active_ = &config_;
   buffers::Queue queue_;
   events::Source events_;
   std::shared_ptr<const pixels::Picture> shown_;

@@ -103,6 +103,7 @@ void BlockRules::SetFormat(State& state, PadStream at, const abi::Format& reques
   StreamState& stream = state.streams.at(at);
   if (Leader(state, at)) {
     SetSourceCode(state, at, request.code);
+    ShiftMosaic(state, at);
   } else {
     stream.format = FreeFormat(entity_, spec, request);
   }

@@ -45,6 +45,11 @@ class BlockRules : public Rules {
   void ResetSource(State& state, PadStream source) const;
   void SetSourceCode(State& state, PadStream source, uint32_t code) const;
 
+  // For a crop with `full_width`.
+  SelectionRequest WholeLines(const State& state, PadStream at,
+                              const SelectionRequest& request) const;
+  void ShiftMosaic(State& state, PadStream source) const;
+
   void SetCrop(State& state, PadStream at, const SelectionRequest& request) const;
   void SetCompose(State& state, PadStream sink, const SelectionRequest& request) const;
   // A source without a crop target takes all that reaches it, even under KEEP_CONFIG.

@@ -1,6 +1,7 @@
 // BlockRules: crop and compose rectangles.
 #include <algorithm>
 
+#include "emulator/abi/bus_code.h"
 #include "emulator/subdev/block_rules.h"
 #include "emulator/subdev/stages.h"
 
@@ -38,16 +39,31 @@ std::optional<Rect> BlockRules::Selection(const State& state, PadStream at, uint
 void BlockRules::SetSelection(State& state, PadStream at, const SelectionRequest& request) const {
   if (pad(at).fixed_selections.contains(request.target)) return;
   if (request.target == V4L2_SEL_TGT_CROP) {
-    SelectionRequest wanted = request;
-    if (const std::optional<board::Crop>& crop = pad(at).crop; crop && crop->full_width) {
-      wanted.rect.left = 0;
-      wanted.rect.width = kMaxDimension;
-      wanted.rounding = {};
-    }
-    SetCrop(state, at, wanted);
+    const std::optional<board::Crop>& crop = pad(at).crop;
+    SetCrop(state, at, crop && crop->full_width ? WholeLines(state, at, request) : request);
+    ShiftMosaic(state, at);
   } else {
     SetCompose(state, at, request);
   }
+}
+
+SelectionRequest BlockRules::WholeLines(const State& state, PadStream at,
+                                        const SelectionRequest& request) const {
+  const auto lines = static_cast<int32_t>(BeforeCrop(state, at).height);
+  const bool mosaic =
+      abi::TraitsOf(state.streams.at(at).format.code).family == abi::CodeFamily::kBayer;
+  const int32_t top = std::clamp(request.rect.top, 0, lines) & (mosaic ? ~0 : ~1);
+  const uint32_t height = std::min(request.rect.height & ~1U, static_cast<uint32_t>(lines - top));
+  return {request.target, {0, top, kMaxDimension, height}};
+}
+
+void BlockRules::ShiftMosaic(State& state, PadStream source) const {
+  const std::optional<board::Crop>& crop = pad(source).crop;
+  const std::optional<PadStream> leader = Leader(state, source);
+  if (!crop || !crop->full_width || !leader) return;
+  StreamState& stream = state.streams.at(source);
+  stream.format.code =
+      abi::Flipped(state.streams.at(*leader).format.code, false, stream.crop.top % 2 != 0);
 }
 
 void BlockRules::SetCrop(State& state, PadStream at, const SelectionRequest& request) const {

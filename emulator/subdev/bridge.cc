@@ -18,6 +18,13 @@ pixels::Picture Bridge::Capture(PadStream at) const {
           .scene = scene(), .frame = frame_, .array = format.size, .crop = Rect::Of(format.size)}};
 }
 
+void Bridge::FormatSet(PadStream at) {
+  const board::Entity& spec = subdev_.spec();
+  if (!spec.unchecked.everything || spec.pads[at.pad].colorspaces.empty()) return;
+  const abi::Format& set = subdev_.active().streams.at(at).format;
+  subdev_.ReportFormat(at, {set.code, set.size, set.field, {set.colorimetry.colorspace}});
+}
+
 Result Bridge::CheckIdle(std::string_view cause, int usual, const char* what) const {
   if (!subdev_.streaming()) return Ok();
   return Error(subdev_.spec().errors.For(cause, usual), "%s while streaming", what);
@@ -45,8 +52,13 @@ std::vector<SizeRange> BridgeRules::Sizes(const State& state, PadStream at,
 }
 
 void BridgeRules::SetFormat(State& state, PadStream at, const abi::Format& request) const {
-  BlockRules::SetFormat(state, at, request);
   StreamState& stream = state.streams.at(at);
+  abi::Format wanted = request;
+  if (entity().hdmi && entity().hdmi->one_format &&
+      std::ranges::count(Codes(state, at), wanted.code) == 0) {
+    wanted.code = stream.format.code;
+  }
+  BlockRules::SetFormat(state, at, wanted);
   if (pad(at).fields.empty()) stream.format.field = pad(at).format.field;
   stream.format.size = bridge_.FrameSize();
   if (V4L2_FIELD_HAS_T_OR_B(stream.format.field)) {

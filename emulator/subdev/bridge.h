@@ -20,6 +20,7 @@ class Bridge : public Source {
 
   void BeginFrame(uint64_t frame) override { frame_ = frame; }
   pixels::Picture Capture(PadStream at) const override;
+  void FormatSet(PadStream at) override;
 
  protected:
   Subdev& subdev() const { return subdev_; }

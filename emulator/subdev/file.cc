@@ -72,11 +72,15 @@ Result File::ChangeIdle(uint32_t which, PadStream at, const std::function<void(S
     RETURN_IF_ERROR(
         Error(ErrorFor("busy_format", EBUSY), "pad %s is streaming", NameOf(subdev_.spec(), at)));
   }
+  if (which == V4L2_SUBDEV_FORMAT_ACTIVE && subdev_.streaming()) {
+    RETURN_IF_ERROR(Error(ErrorFor("busy_entity", 0), "another stream of the entity is running"));
+  }
   return Change(which, change);
 }
 
 // Links have no TRY state, so a mux's TRY formats follow the real input.
 State& File::TryState() {
+  if (subdev_.spec().hdmi && subdev_.spec().hdmi->one_format) try_state_ = subdev_.active();
   const std::optional<uint32_t> input = subdev_.active().mux_input;
   if (std::exchange(try_state_.mux_input, input) != input) rules().Refresh(try_state_);
   return try_state_;

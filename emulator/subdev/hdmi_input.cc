@@ -1,6 +1,7 @@
 #include "emulator/subdev/hdmi_input.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <span>
 #include <utility>
@@ -21,6 +22,19 @@ ResultOr<std::span<uint8_t>> BlocksOf(const v4l2_edid& request, host::Call& call
     return Error(EINVAL, "an EDID has at most %u blocks, not %u", kMaxEdidBlocks, request.blocks);
   }
   return call.Array<uint8_t>(request.edid, request.blocks * kEdidBlockSize);
+}
+
+v4l2_dv_timings Measured(const v4l2_dv_timings& signal) {
+  const v4l2_bt_timings* bt = &signal.bt;
+  const auto rate = static_cast<uint64_t>(std::lround(1 / abi::FrameInterval(signal).value()));
+  v4l2_dv_timings measured = {.type = signal.type};
+  measured.bt.width = bt->width;
+  measured.bt.height = bt->height;
+  measured.bt.interlaced = bt->interlaced;
+  measured.bt.hsync = V4L2_DV_BT_BLANKING_WIDTH(bt);
+  measured.bt.vsync = V4L2_DV_BT_BLANKING_HEIGHT(bt);
+  measured.bt.pixelclock = rate * V4L2_DV_BT_FRAME_WIDTH(bt) * V4L2_DV_BT_FRAME_HEIGHT(bt);
+  return measured;
 }
 
 }  // namespace
@@ -88,7 +102,7 @@ Result HdmiInput::QueryTimings(v4l2_dv_timings& detected) const {
     return Error(ENOLINK, "the source sends nothing until an EDID is loaded\n  try: %s",
                  subdev().V4l2Ctl("--set-edid", "type=hdmi"));
   }
-  detected = *signal_;
+  detected = spec_.measures_totals ? Measured(*signal_) : *signal_;
   return CheckLimits(detected);
 }
 

@@ -24,6 +24,7 @@ int32_t TrimOffset(uint32_t trim) { return static_cast<int32_t>(trim / 4 * 2); }
 Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
     : spec_(spec), controls_(spec.controls) {
   if (spec.frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
+  if (spec.event_ioctls) events_.Offer(V4L2_EVENT_CTRL);
   if (spec.sensor) {
     auto rules = std::make_unique<SensorRules>(spec, controls_, active_);
     source_ = std::make_unique<Sensor>(*this, *rules);
@@ -94,7 +95,7 @@ Result Subdev::ChangeActive(const std::function<void(State&)>& change) {
     if (before != active_.streams.end() && !SameGeometry(before->second, changed.streams.at(at))) {
       RETURN_IF_ERROR(Error(spec_.errors.For("busy_format", EBUSY),
                             "that would change pad %s, which is streaming", NameOf(spec_, at)));
-      source_->HoldState();
+      if (source_ != nullptr) source_->HoldState();
     }
   }
   active_ = std::move(changed);

@@ -2,6 +2,7 @@
 // with two faults gets the same errno.
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -14,7 +15,7 @@ namespace {
 
 uint32_t BufferCapabilities(const File& file) {
   const board::IoModes& io = file.node().spec().io;
-  const board::Lacks& lacks = file.node().hardware().entity(file.node().entity()).lacks;
+  const board::Lacks& lacks = file.node().described().lacks;
   return V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS |
          (lacks.ioctls.contains(VIDIOC_REMOVE_BUFS) ? 0 : abi::kBufferCapRemoveBuffers) |
          (io.mmap && file.can_map() ? V4L2_BUF_CAP_SUPPORTS_MMAP : 0) |
@@ -97,6 +98,17 @@ ResultOr<Addressed> Address(File& file, const v4l2_buffer& request, host::Call& 
   return Addressed{buffer, planes};
 }
 
+void SetEarlyPayload(const pipeline::NodeConfig& config, buffers::Buffer& buffer) {
+  const board::Video& spec = config.spec();
+  if (!spec.early_payload || spec.output) return;
+  const pixels::Layout& layout = config.format().layout;
+  for (size_t i = 0; i < buffer.planes.size(); ++i) {
+    const bool spare = i == 0 && spec.spare_line != 0;
+    buffer.planes[i].view.bytesused =
+        layout[i].sizeimage - (spare ? std::max(layout[i].bytesperline, spec.spare_line) : 0);
+  }
+}
+
 // What PREPARE_BUF and QBUF share.
 Result Submit(File& file, v4l2_buffer& request, host::Call& call, bool enqueue) {
   Node& node = file.node();
@@ -118,6 +130,7 @@ Result Submit(File& file, v4l2_buffer& request, host::Call& call, bool enqueue) 
   }
   if (!buffer.prepared)
     RETURN_IF_ERROR(Prepare(buffer, request, found.planes, node.config().format(), call));
+  SetEarlyPayload(node.config(), buffer);
   if (enqueue) RETURN_IF_ERROR(node.Submit(buffer));
   Describe(buffer, request, found.planes);
   return Ok();
@@ -129,6 +142,7 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
   Node& node = file.node();
   request.flags = 0;
   request.capabilities = BufferCapabilities(file);
+  RETURN_IF_ERROR(node.ChooseType(request.type));
   RETURN_IF_ERROR(CheckMemory(file, request.type, request.memory));
   RETURN_IF_ERROR(CheckMayUseQueue(file));
   if (node.queue().streaming()) return Error(EBUSY, "the queue is streaming");
@@ -144,6 +158,7 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
 
 Result CreateBuffers(File& file, abi::CreateBuffers& request) {
   Node& node = file.node();
+  RETURN_IF_ERROR(node.ChooseType(request.format.type));
   RETURN_IF_ERROR(CheckMemory(file, request.format.type, request.memory));
   buffers::Sanitize(request.format);
   request.index = node.queue().count();

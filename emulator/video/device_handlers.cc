@@ -16,6 +16,7 @@ uint32_t DeviceCapabilities(const board::Video& spec) {
   } else if (spec.multiplanar) {
     caps = spec.output ? V4L2_CAP_VIDEO_OUTPUT_MPLANE : V4L2_CAP_VIDEO_CAPTURE_MPLANE;
   }
+  if (spec.as_metadata) caps |= V4L2_CAP_META_CAPTURE;
   if (spec.io.streaming()) caps |= V4L2_CAP_STREAMING;
   if (spec.io.read_write) caps |= V4L2_CAP_READWRITE;
   if (!spec.plain) caps |= V4L2_CAP_IO_MC;
@@ -50,14 +51,15 @@ Result CheckType(const File& file, uint32_t type) {
 Result QueryCapabilities(File& file, v4l2_capability& reply) {
   const Node& node = file.node();
   const board::DeviceInfo& device = node.hardware().graph.board().device;
-  abi::CopyText(reply.driver, node.spec().driver);
-  abi::CopyText(reply.card, node.spec().card);
+  const board::Video& spec = node.described().video.value();
+  abi::CopyText(reply.driver, spec.driver);
+  abi::CopyText(reply.card, spec.card);
   abi::CopyText(reply.bus_info, device.bus_info);
   reply.version = device.driver_version;
-  reply.device_caps = DeviceCapabilities(node.spec());
+  reply.device_caps = DeviceCapabilities(spec);
   reply.capabilities = V4L2_CAP_DEVICE_CAPS;
-  for (const pipeline::NodeConfig* other : node.hardware().nodes) {
-    if (other != nullptr) reply.capabilities |= DeviceCapabilities(other->spec());
+  for (const board::Entity& other : node.hardware().graph.board().entities) {
+    if (other.video) reply.capabilities |= DeviceCapabilities(*other.video);
   }
   return Ok();
 }

@@ -1,5 +1,6 @@
 // Formats, frame sizes and frame intervals.
 #include <algorithm>
+#include <string_view>
 #include <vector>
 
 #include "emulator/abi/text.h"
@@ -14,10 +15,29 @@ Result EndOfList(uint32_t index, size_t count) {
   return Error(EINVAL, "the index is %d, and the list has %d entries", index, count);
 }
 
-ResultOr<std::vector<pipeline::SizeRange>> SizesOf(const Node& node, uint32_t fourcc) {
-  const pixels::PixelFormat* pixel = buffers::Offered(node.spec(), fourcc);
-  if (pixel == nullptr) return Error(EINVAL, "the node has no pixel format %#x", fourcc);
-  return node.config().Sizes(*pixel);
+ResultOr<std::vector<pipeline::SizeRange>> SizesOf(Node& node, uint32_t fourcc) {
+  for (const pipeline::NodeConfig* config :
+       {node.ConfigFor(buffers::BufferType(node.described().video.value())),
+        node.ConfigFor(V4L2_BUF_TYPE_META_CAPTURE)}) {
+    if (config == nullptr) continue;
+    if (const pixels::PixelFormat* pixel = buffers::Offered(config->spec(), fourcc)) {
+      return config->Sizes(*pixel);
+    }
+  }
+  return Error(EINVAL, "the node has no pixel format %#x", fourcc);
+}
+
+ResultOr<pipeline::NodeConfig&> ConfigOf(const File& file, uint32_t type) {
+  if (pipeline::NodeConfig* config = file.node().ConfigFor(type)) return *config;
+  return CheckType(file, type);
+}
+
+// The errno that the board gives for `cause`, if the node has buffers.
+Result CheckNoBuffers(const Node& node, const pipeline::NodeConfig& config, std::string_view cause,
+                      int usual) {
+  if (!node.HasBuffers()) return Ok();
+  return Error(config.spec().metadata ? usual : node.described().errors.For(cause, usual),
+               "the queue has buffers; free them with REQBUFS first");
 }
 
 uint32_t FlagsOf(const board::Video& spec, const pixels::PixelFormat& pixel) {
@@ -43,8 +63,8 @@ Result Reply(const buffers::Format& adjusted, v4l2_format& request) {
 }  // namespace
 
 Result EnumFormats(File& file, v4l2_fmtdesc& request) {
-  RETURN_IF_ERROR(CheckType(file, request.type));
-  const board::Video& spec = file.node().spec();
+  ASSIGN_OR_RETURN(const pipeline::NodeConfig& config, ConfigOf(file, request.type));
+  const board::Video& spec = config.spec();
   const uint32_t code = spec.plain ? 0 : request.mbus_code;
   const std::vector<const pixels::PixelFormat*> fitting =
       code != 0 ? buffers::FormatsFor(spec, code) : std::vector<const pixels::PixelFormat*>();
@@ -67,7 +87,7 @@ Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
   if (request.index >= sizes.size()) return EndOfList(request.index, sizes.size());
   auto [min, max, step] = sizes[request.index];
   if (file.node().spec().hide_size_align) step = {1, 1};
-  const std::optional<geometry::Limits>& listed = file.node().spec().listed_size;
+  const std::optional<geometry::Limits>& listed = file.node().described().video.value().listed_size;
   if (listed && min != max) {
     request.type = V4L2_FRMSIZE_TYPE_STEPWISE;
     request.stepwise = {listed->min.width,  listed->max.width,  listed->align.width,
@@ -100,22 +120,31 @@ Result EnumIntervals(File& file, v4l2_frmivalenum& request) {
 }
 
 Result GetFormat(File& file, v4l2_format& request) {
-  RETURN_IF_ERROR(CheckType(file, request.type));
-  ToKernel(file.node().config().format(), request);
+  ASSIGN_OR_RETURN(const pipeline::NodeConfig& config, ConfigOf(file, request.type));
+  const std::optional<v4l2_format>& unadjusted = file.node().unadjusted();
+  buffers::ToKernel(config.format(), request);
+  if (unadjusted && unadjusted->type == request.type) request = *unadjusted;
   return Ok();
 }
 
 Result TryFormat(File& file, v4l2_format& request) {
-  RETURN_IF_ERROR(CheckType(file, request.type));
-  return Reply(file.node().config().Adjust(buffers::FromKernel(request)), request);
+  ASSIGN_OR_RETURN(const pipeline::NodeConfig& config, ConfigOf(file, request.type));
+  RETURN_IF_ERROR(CheckNoBuffers(file.node(), config, "busy_try", 0));
+  return Reply(config.Adjust(buffers::FromKernel(request)), request);
 }
 
 Result SetFormat(File& file, v4l2_format& request) {
-  RETURN_IF_ERROR(CheckType(file, request.type));
+  ASSIGN_OR_RETURN(pipeline::NodeConfig & config, ConfigOf(file, request.type));
   Node& node = file.node();
-  if (node.HasBuffers()) return Error(EBUSY, "the queue has buffers; free them with REQBUFS first");
-  const buffers::Format format = node.config().Adjust(buffers::FromKernel(request));
-  RETURN_IF_ERROR(node.config().SetFormat(format));
+  RETURN_IF_ERROR(CheckNoBuffers(node, config, "busy_buffers", EBUSY));
+  if (node.HasBuffers()) {
+    buffers::Sanitize(request);
+    node.unadjusted() = request;
+    return Adjusted("the queue has buffers, so the driver stores the format unchecked");
+  }
+  const buffers::Format format = config.Adjust(buffers::FromKernel(request));
+  RETURN_IF_ERROR(config.SetFormat(format));
+  if (!config.spec().metadata) node.unadjusted().reset();
   return Reply(format, request);
 }
 

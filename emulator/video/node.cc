@@ -51,7 +51,9 @@ ResultOr<FileIo&> Node::UseFileIo(const File& file) {
 std::vector<uint32_t> Node::PlaneSizes() const {
   const buffers::Format& format = config().format();
   std::vector<uint32_t> sizes;
-  for (size_t i = 0; i < format.planes(); ++i) sizes.push_back(format.layout[i].sizeimage);
+  const pixels::Layout layout =
+      unadjusted_ && !spec().metadata ? buffers::FromKernel(*unadjusted_).layout : format.layout;
+  for (size_t i = 0; i < format.planes(); ++i) sizes.push_back(layout[i].sizeimage);
   return sizes;
 }
 
@@ -76,6 +78,9 @@ Result Node::Submit(buffers::Buffer& buffer) {
 }
 
 Result Node::StartHardware() {
+  if (unadjusted_ && !spec().metadata && buffers::FromKernel(*unadjusted_) != config().format()) {
+    return Error(EPIPE, "S_FMT came while there were buffers; free them, and set the format again");
+  }
   RETURN_IF_ERROR(config().DrivePipeline());
   pipeline::Pipeline pipeline(hardware(), entity());
   if (spec().sharing_error != 0 && pipeline.IsInUse(hardware())) {

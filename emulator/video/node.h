@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -25,6 +26,7 @@ class Node final : public streaming::Port {
   ~Node();
 
   const pipeline::Hardware& hardware() const { return context().hardware; }
+  const board::Entity& described() const { return hardware().entity(entity()); }
   Priorities& priorities() const { return priorities_; }
   controls::Handler& controls() { return controls_; }
 
@@ -42,6 +44,9 @@ class Node final : public streaming::Port {
   // While this holds, the size of a frame cannot change. As in videobuf2, it lasts until
   // REQBUFS frees the queue, even if REMOVE_BUFS has emptied it.
   bool HasBuffers() const { return queue().memory() != 0; }
+  // What a careless driver's S_FMT has stored since the last proper one. G_FMT and the buffers'
+  // sizes follow it, and the pictures do not.
+  std::optional<v4l2_format>& unadjusted() { return unadjusted_; }
   // The sizeimage of each plane.
   std::vector<uint32_t> PlaneSizes() const;
   // As in videobuf2, the hardware starts, and so the pipeline is checked, at whichever of these
@@ -58,6 +63,7 @@ class Node final : public streaming::Port {
   Priorities& priorities_;
   controls::Handler controls_;
   std::set<const File*> files_;
+  std::optional<v4l2_format> unadjusted_;
   const File* owner_ = nullptr;
   std::unique_ptr<FileIo> file_io_;
 };

@@ -1,5 +1,6 @@
 // The selection ioctls, and the older crop ioctls on top of them.
 #include "emulator/abi/names.h"
+#include "emulator/pipeline/pipeline.h"
 #include "emulator/video/handlers.h"
 #include "emulator/video/node.h"
 
@@ -21,10 +22,19 @@ Result CheckSelectable(const File& file, uint32_t type) {
   return (spec.output ? output : capture) ? Ok() : CheckType(file, type);
 }
 
+// A `scaler` asks the pad for the picture's size each time.
+Result CheckLinked(const Node& node) {
+  if (!node.spec().scaler || LinkedFormat(node.hardware(), node.entity()) != nullptr) return Ok();
+  return Error(EINVAL, "no enabled link gives the node a picture to crop");
+}
+
 ResultOr<v4l2_rect> Get(const File& file, uint32_t type, uint32_t target) {
   RETURN_IF_ERROR(CheckSelectable(file, type));
+  if (target == V4L2_SEL_TGT_CROP_BOUNDS || target == V4L2_SEL_TGT_CROP_DEFAULT) {
+    RETURN_IF_ERROR(CheckLinked(file.node()));
+  }
   const std::optional<Rect> rect = file.node().config().selections().Get(target);
-  if (!rect)
+  if (!rect || file.node().described().lacks.targets.contains(target))
     return Error(EINVAL, "the node has no target %s", abi::kSelectionTargets.NameOf(target));
   return abi::ToKernel(*rect);
 }
@@ -52,6 +62,7 @@ Result SetSelection(File& file, v4l2_selection& request) {
   if (request.target != V4L2_SEL_TGT_CROP && request.target != V4L2_SEL_TGT_COMPOSE) {
     return Error(EINVAL, "target %s cannot be set", abi::kSelectionTargets.NameOf(request.target));
   }
+  if (request.target == V4L2_SEL_TGT_CROP) RETURN_IF_ERROR(CheckLinked(node));
   const Rect asked = abi::FromKernel(request.r);
   const geometry::Rounding rounding = {(request.flags & V4L2_SEL_FLAG_GE) != 0,
                                        (request.flags & V4L2_SEL_FLAG_LE) != 0};

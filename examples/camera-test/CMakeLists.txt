@@ -8,4 +8,4 @@ enable_testing()
 
 add_executable(camera_test camera_test.cc)
 target_link_libraries(camera_test PRIVATE v4l2-emu::testing GTest::gtest_main)
-v4l2_emu_discover_tests(camera_test BOARDS webcam OPTIONS --unpaced)
+v4l2_emu_discover_tests(camera_test STRICT BOARDS webcam OPTIONS --unpaced)

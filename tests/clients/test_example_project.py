@@ -15,6 +15,7 @@ def test_the_example_builds_and_passes_in_parallel(host, scratch):
              f"-DCMAKE_PREFIX_PATH={scratch}/prefix")
     host.run("cmake", "--build", "build", timeout=600)
     assert "0 tests failed out of 5" in host.run("ctest", "--test-dir", "build", "-j4").stdout
+    assert "--strict" in host.run("ctest", "--test-dir", "build", "-N", "-V").stdout
     # In one process, the fixture undoes what each test left.
     shared = host.run("prefix/bin/v4l2-emu", "run", "--unpaced", "--", "build/camera_test",
                       "--gtest_repeat=2")

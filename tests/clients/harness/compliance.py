@@ -10,7 +10,27 @@ INTERVALS = {"node->enum_frame_interval_pad >= 0", "ret && ret != ENOTTY",
 READ_ONLY = {"doioctl(node, VIDIOC_S_DV_TIMINGS, &timings) != ENOTTY", "ret && ret != ENOTTY",
              "doioctl(node, VIDIOC_SUBDEV_S_FRAME_INTERVAL, &fival) != ENOTTY"}
 
-EXPECTED = {"scaler-pipeline": INTERVALS, "fpdlink-ub960": INTERVALS, "everything": READ_ONLY}
+# The rest are what it says of Linux 6.12's own drivers.
+# adv7180 has an ACTIVE frame interval that it does not enumerate.
+DECODER = {"node->enum_frame_interval_pad != (int)pad",
+           "VIDIOC_SUBDEV_G/S_FRAME_INTERVAL: try/active mismatch",
+           "VIDIOC_SUBDEV_G/S_FRAME_INTERVAL: fmt/frame_interval mismatch"}
+# With the streams API off, it cannot learn which pads have no stream.
+UNROUTED_PADS = {"doioctl(node, VIDIOC_SUBDEV_ENUM_MBUS_CODE, &mbus_core_enum)",
+                 "doioctl(node, VIDIOC_SUBDEV_G_FMT, &fmt)"}
+# ds90ub953 keeps any code.
+ANY_CODE = {"s_fmt.format.code == ~0U", "fmt.code == 0 || fmt.code == ~0U",
+            "checkMBusFrameFmt(node, fmt.format)"}
+# imx219 and ov5640 report a crop that cannot be set.
+FIXED_CROP = {"VIDIOC_SUBDEV_G_SELECTION is supported for target 0 but not VIDIOC_SUBDEV_S_SELECTION"}
+# ov2740 has controls, and no events.
+NO_EVENTS = {"subscribe event for control 'User Controls' failed"}
+
+EXPECTED = {"scaler-pipeline": INTERVALS, "fpdlink-ub960": INTERVALS, "everything": READ_ONLY,
+            "analog-adv7180": DECODER}
+# What --strict adds.
+WHEN_STRICT = {"rpi-imx219": UNROUTED_PADS | FIXED_CROP, "hdmi-tc358743": UNROUTED_PADS,
+               "ipu6-ov2740": UNROUTED_PADS | NO_EVENTS, "fpdlink-ub960": ANY_CODE | FIXED_CROP}
 
 
 def complaints(report):

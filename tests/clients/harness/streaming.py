@@ -5,6 +5,8 @@ import re
 
 import v4l2
 
+from harness import BINARY
+
 ROUNDS = 8  # A new route resets formats, so each entity with routing may take a round of its own.
 
 
@@ -27,6 +29,11 @@ def stream_on(node):
             device.ioctl(v4l2.QBUF, index=index, type=kind, memory=v4l2.MMAP,
                          m=ctypes.addressof(planes), length=8)
         return device.error(v4l2.STREAMON, value=kind)
+
+
+def set_up(emu, board, *flags):
+    """Runs the commands of `boards BOARD --setup`."""
+    emu.run("sh", "-ec", emu.run(BINARY, "boards", board, "--setup", *flags).stdout)
 
 
 def mend(emu, node):
