@@ -141,6 +141,20 @@ void Interpolate(const Sample* in, const Segments& curve, Sample* out, size_t wi
     Write(Along(All(in[x]), All(ends[0]), hn::Sub(All(ends[1]), All(ends[0]))), out + x);
   }
 }
+#elif HWY_ARCH_X86 && HWY_TARGET == HWY_AVX3
+// One instruction chooses among 64 words, and Highway 1.0 has no name for it.
+void Interpolate(const Sample* in, const Segments& curve, Sample* out, size_t width) {
+  const Sample* levels = curve.levels().data();
+  const Vector starts[] = {Read(levels), Read(levels + kLanes)};
+  const Vector ends[] = {Read(levels + 1), Read(levels + kLanes + 1)};
+  for (size_t x = 0; x < width; x += kLanes) {
+    const Vector samples = Read(in + x);
+    const Vector indices = hn::ShiftRight<Segments::kWidthBits>(samples);
+    const Vector start = {_mm512_permutex2var_epi16(starts[0].raw, indices.raw, starts[1].raw)};
+    const Vector end = {_mm512_permutex2var_epi16(ends[0].raw, indices.raw, ends[1].raw)};
+    Write(Along(samples, start, hn::Sub(end, start)), out + x);
+  }
+}
 #else
 // Looks up both bytes of each lane. An index that has become negative gives 0.
 HWY_INLINE Vector Shuffle(const Segments::Bytes& table, Vector indices) {

@@ -68,7 +68,7 @@ class ZoneSums : public Meter {
         converted_(meter.conversion ? 3 : 0, Line(width_)),
         mask_(width_),
         counts_(width_),
-        sums_(InMosaic(meter.tap) && !meter.conversion ? 4 : 3, LineOf<int32_t>(width_)),
+        sums_(ChannelsToSum(meter), LineOf<int32_t>(width_)),
         zones_(zones) {
     if (meter.conversion) conversion_ = TransformOf(*meter.conversion);
     zones_.resize(grid_.across() * grid_.down());
@@ -92,6 +92,14 @@ class ZoneSums : public Meter {
   }
 
  private:
+  // A conversion's last rows may be zero, as where only luma is wanted.
+  static size_t ChannelsToSum(const ZoneMeter& meter) {
+    if (!meter.conversion) return InMosaic(meter.tap) ? 4 : 3;
+    size_t count = meter.conversion->size();
+    while (count > 0 && (*meter.conversion)[count - 1] == Weights()) --count;
+    return count;
+  }
+
   // None if every sample is accepted.
   static std::optional<Limits> LimitsOf(const ZoneMeter& meter) {
     Limits limits = {.distance = INT16_MAX};
