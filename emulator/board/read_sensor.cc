@@ -164,6 +164,7 @@ void ReadStateRules(const Field& field, Sensor& sensor) {
   sensor.try_starts_active = field["try_starts_active"].Flag();
   sensor.try_crop_is_active = field["try_crop"].Text() == "active";
   if (!sensor.try_crop_is_active) sensor.try_crop = field["try_crop"].AsRect(0);
+  if (field["embedded_lines"]) field.Forbid({"adjust_size"}, "beside embedded_lines");
   if (!sensor.has_selections) {
     field.Forbid({"try_crop", "adjust_crop", "report_crop"}, "without pixel_array");
   }

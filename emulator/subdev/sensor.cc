@@ -124,6 +124,7 @@ void Sensor::FormatSet(PadStream at) {
     ActiveChanged();
   }
   Formulas({.format = true}).FollowState();
+  LimitExposure();
 }
 
 void Sensor::FormatTried(PadStream at, const abi::Format& format) {
@@ -146,6 +147,7 @@ void Sensor::IntervalSet(PadStream at) {
   }
   reported_interval_ = interval;
   Formulas({.interval = true}).FollowState();
+  LimitExposure();
 }
 
 void Sensor::ControlChanged(const controls::Control& control) {

@@ -19,6 +19,8 @@ class Sensor : public Source {
 
   Fraction FrameInterval() const override;
   void BeginFrame(uint64_t frame) override;
+  // A driver applies every control as it starts, as if each had changed.
+  void BeginStream() override { Formulas().FollowEveryControl(); }
   void EndStream() override;
   pixels::Picture Capture(PadStream at) const override;
   void HoldState() override;

@@ -19,6 +19,12 @@ void SensorFormulas::FollowControl(uint32_t id) const {
   }
 }
 
+void SensorFormulas::FollowEveryControl() const {
+  for (const board::ControlFormula& formula : sensor_.formulas) {
+    if (!formula.on_controls.empty()) Run(formula);
+  }
+}
+
 void SensorFormulas::Run(const board::ControlFormula& formula) const {
   if (rules_.ModeOf(active_) == nullptr) return;
   board::Values values = rules_.ValuesFor(active_);

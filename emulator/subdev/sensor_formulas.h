@@ -26,6 +26,7 @@ class SensorFormulas {
   // Each runs the formulas that follow such a change, and those that follow what they change.
   void FollowState() const;
   void FollowControl(uint32_t id) const;
+  void FollowEveryControl() const;
 
  private:
   void Run(const board::ControlFormula& formula) const;

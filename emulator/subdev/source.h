@@ -21,6 +21,8 @@ class Source {
   // Starts a frame, once however many nodes receive it. Frame 0 starts a stream. Controls whose
   // delay has passed take effect here.
   virtual void BeginFrame(uint64_t frame) = 0;
+  // Called before the first stream starts.
+  virtual void BeginStream() {}
   // Called when the last stream has stopped.
   virtual void EndStream() {}
   // The current frame on one of the entity's streams.

@@ -159,7 +159,10 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
 }
 
 void Subdev::StartStream(PadStream at) {
-  if (running_.empty()) controls_.SetStreaming(true, spec_.errors.For("busy_layout", EBUSY) != 0);
+  if (running_.empty()) {
+    if (source_ != nullptr) source_->BeginStream();
+    controls_.SetStreaming(true, spec_.errors.For("busy_layout", EBUSY) != 0);
+  }
   ++running_[at];
 }
 

@@ -91,6 +91,12 @@ TEST(SensorFormulas, RangesFollowTheModeAndEachOther) {
   EXPECT_EQ(part.Query(V4L2_CID_EXPOSURE).maximum, 780 + 1000 - 10);
 }
 
+TEST(SensorFormulas, RunAsAStreamStarts) {
+  Part part("imx258");
+  part.subdev.StartStream({0, 0});
+  EXPECT_EQ(part.Query(V4L2_CID_EXPOSURE).maximum, 3152 - 10);
+}
+
 TEST(SensorFormulas, ARangeWithoutItsDefaultIsDropped) {
   Part part("ov8858");
   part.s.SetFormat({0}, "SBGGR10_1X10/1632x1224");
