@@ -162,6 +162,8 @@ void ReadStateRules(const Field& field, Sensor& sensor) {
   sensor.flips_wait_for_format = field["flips_wait_for_format"].Flag();
   sensor.sees_tried_controls = field["sees_tried_controls"].Flag();
   sensor.try_starts_active = field["try_starts_active"].Flag();
+  sensor.try_format = field["try_format"].AsFormat();
+  if (sensor.try_starts_active) field.Forbid({"try_format"}, "beside try_starts_active");
   sensor.try_crop_is_active = field["try_crop"].Text() == "active";
   if (!sensor.try_crop_is_active) sensor.try_crop = field["try_crop"].AsRect(0);
   if (field["embedded_lines"]) field.Forbid({"adjust_size"}, "beside embedded_lines");

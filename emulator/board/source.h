@@ -95,6 +95,7 @@ struct Sensor {
   bool flips_wait_for_format = false;
   bool sees_tried_controls = false;
   bool try_starts_active = false;
+  std::optional<abi::Format> try_format;
   bool try_crop_is_active = false;
   std::optional<Rect> try_crop;
   std::vector<Definition> lets;

@@ -8,6 +8,22 @@
 #include "emulator/subdev/flow.h"
 
 namespace v4l2emu::subdev {
+namespace {
+
+State NewTryState(const Subdev& subdev) {
+  const std::optional<board::Sensor>& sensor = subdev.spec().sensor;
+  if (sensor && sensor->try_starts_active) return subdev.active();
+  State state = subdev.DefaultState();
+  if (!sensor || !sensor->try_format) return state;
+  for (auto& [at, stream] : state.streams) {
+    if (subdev.spec().pads[at.pad].sink) continue;
+    stream.format = *sensor->try_format;
+    break;
+  }
+  return state;
+}
+
+}  // namespace
 
 File::File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& scheduler,
            host::Log& log, std::function<void()> wake)
@@ -16,9 +32,7 @@ File::File(Subdev& subdev, uint32_t kernel_version, const host::Scheduler& sched
       log_(log),
       events_(scheduler, std::move(wake)),
       controls_(subdev.controls(), subdev.events(), events_),
-      try_state_(subdev.spec().sensor && subdev.spec().sensor->try_starts_active
-                     ? subdev.active()
-                     : subdev.DefaultState()) {
+      try_state_(NewTryState(subdev)) {
   subdev.Opened();
 }
 

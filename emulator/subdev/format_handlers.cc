@@ -83,10 +83,23 @@ Result CheckWhileStreaming(const File& file, uint32_t which, const Addressed& pa
   return Error(file.ErrorFor("busy_code", 0), "pad %u is streaming in another code", pad.at.pad);
 }
 
+// Makes the request one for the first code, in the nearest of its sizes.
+void ChooseListedSize(const File& file, const Addressed& pad, abi::SubdevIntervalEnum& request) {
+  const std::vector<uint32_t> codes = file.rules().Codes(pad.state, pad.at);
+  if (codes.empty()) return;
+  State state = pad.state;
+  file.rules().SetFormat(state, pad.at, {codes.front(), {request.width, request.height}});
+  const abi::Format& format = state.streams.at(pad.at).format;
+  request.code = format.code;
+  request.width = format.size.width;
+  request.height = format.size.height;
+}
+
 // Gives the stream the nearest interval that it offers, unless it has that very one.
 void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction request) {
   const auto found = state.streams.find(at);
-  if (found == state.streams.end() || found->second.interval == request) return;
+  if (found == state.streams.end()) return;
+  if (found->second.interval == request && !rules.IntervalIsApart()) return;
   StreamState& stream = found->second;
   const std::vector<Fraction> offers = rules.Intervals(at, stream.format.code, stream.format.size);
   if (!offers.empty()) stream.interval = offers[geometry::NearestIndex(request, offers)];
@@ -143,11 +156,13 @@ Result SetFormat(File& file, abi::SubdevFormat& request) {
 Result EnumIntervals(File& file, abi::SubdevIntervalEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   RETURN_IF_ERROR(CheckInterval(file, pad));
+  if (file.ErrorFor("unlisted_size", EINVAL) == 0) ChooseListedSize(file, pad, request);
   const uint32_t code = file.ErrorFor("unlisted_code", EINVAL) != 0 ? request.code : 0;
   ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, code));
   const Size size = {request.width, request.height};
   if (!Covers(sizes, size)) {
-    return Error(EINVAL, "pad %u does not offer %s", request.pad, ToString(size));
+    return Error(file.ErrorFor("unlisted_size", EINVAL), "pad %u does not offer %s", request.pad,
+                 ToString(size));
   }
   ASSIGN_OR_RETURN(const Fraction interval, Item(file.rules().ListedIntervals(pad.at, code, size),
                                                  request.index, "intervals"));

@@ -41,6 +41,9 @@ class Rules {
     return Intervals(at, code, size);
   }
 
+  // Whether the stored interval is no more than a wish, which need not be on offer any longer.
+  virtual bool IntervalIsApart() const { return false; }
+
   // Stores the closest legal format, and propagates it.
   virtual void SetFormat(State& state, PadStream at, const abi::Format& request) const = 0;
 

@@ -9,7 +9,7 @@ namespace v4l2emu::subdev {
 void SensorFormulas::FollowState() const {
   for (const board::ControlFormula& formula : sensor_.formulas) {
     if ((change_.format && formula.on_format) || (change_.interval && formula.on_interval))
-      Run(formula);
+      Run(formula, /*new_format=*/true);
   }
 }
 
@@ -25,10 +25,10 @@ void SensorFormulas::FollowEveryControl() const {
   }
 }
 
-void SensorFormulas::Run(const board::ControlFormula& formula) const {
+void SensorFormulas::Run(const board::ControlFormula& formula, bool new_format) const {
   if (rules_.ModeOf(active_) == nullptr) return;
   board::Values values = rules_.ValuesFor(active_);
-  values["new_format"] = change_.format || change_.interval ? 1 : 0;
+  values["new_format"] = new_format ? 1 : 0;
   values["old_height"] = change_.old_height ? *change_.old_height : values["height"];
   const auto react = [this](const controls::Control& changed) { FollowControl(changed.id()); };
 

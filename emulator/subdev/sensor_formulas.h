@@ -29,7 +29,7 @@ class SensorFormulas {
   void FollowEveryControl() const;
 
  private:
-  void Run(const board::ControlFormula& formula) const;
+  void Run(const board::ControlFormula& formula, bool new_format = false) const;
 
   const board::Sensor& sensor_;
   const SensorRules& rules_;

@@ -39,8 +39,8 @@ class SensorRules : public BlockRules {
   uint32_t SentCode(const State& state, PadStream at) const;
   // What formulas can use, in a state that has a mode.
   board::Values ValuesFor(const State& state) const;
-  // Whether formulas set the blanking, so that the frame interval is no more than a stored wish.
-  bool IntervalIsApart() const;
+  // It is, where formulas set the blanking.
+  bool IntervalIsApart() const override;
 
  private:
   std::optional<Rect> Origin(const State& state, PadStream source) const override;
