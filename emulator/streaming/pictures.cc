@@ -93,8 +93,10 @@ Arriving DescribeCapture(const Port& port, const Rect& crop, std::optional<uint6
   abi::Colorimetry& stated = arriving.format.colorimetry;
   const bool unsaid =
       stated.encoding == V4L2_YCBCR_ENC_DEFAULT && stated.quantization == V4L2_QUANTIZATION_DEFAULT;
-  if (!port.spec().plain && (unsaid || port.spec().colorimetry) &&
-      !arriving.format.pixel->compressed()) {
+  // Where the driver does not look at the colorimetry, it is only a label.
+  const bool label =
+      port.spec().colorimetry || port.context().hardware.entity(port.entity()).unchecked.everything;
+  if (!port.spec().plain && (unsaid || label) && !arriving.format.pixel->compressed()) {
     stated = format.colorimetry;
   }
   if (buffers::Weaves(port.spec(), arriving.format, format.field)) {

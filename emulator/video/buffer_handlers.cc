@@ -146,8 +146,11 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
   RETURN_IF_ERROR(CheckMemory(file, request.type, request.memory));
   RETURN_IF_ERROR(CheckMayUseQueue(file));
   if (node.queue().streaming()) return Error(EBUSY, "the queue is streaming");
+  const bool owned = node.owned();
   node.Release();
   if (request.count == 0) return Ok();
+  // As in videobuf2, the owner stays even if the allocation fails.
+  if (owned) node.set_owner(&file);
   ASSIGN_OR_RETURN(const buffers::Queue::Span span,
                    node.queue().Allocate(request.memory, request.count, node.spec().min_buffers,
                                          node.PlaneSizes()));

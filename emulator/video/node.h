@@ -35,6 +35,7 @@ class Node final : public streaming::Port {
 
   // The file that allocates buffers owns the queue, until it frees them or closes.
   Result CheckOwner(const File& file) const;
+  bool owned() const { return owner_ != nullptr; }
   void set_owner(const File* file) { owner_ = file; }
   // Null unless read() or write() is streaming.
   FileIo* file_io() { return file_io_.get(); }

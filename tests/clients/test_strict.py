@@ -104,7 +104,7 @@ def test_the_set_up_and_the_ready_state_follow_another_sensor(emulate, cold, boa
     assert len(frames[0]) == len(frames[1]) > 0
 
 
-@pytest.mark.parametrize("board", sorted(NODES.keys() - {"hdmi-tc358743"}))
+@pytest.mark.parametrize("board", NODES)
 def test_the_set_up_leads_to_the_frames_of_the_convenient_board(emulate, ready, board):
     emu, node = ready(board)
     frame = capture(emu, node)
