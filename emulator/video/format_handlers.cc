@@ -90,8 +90,10 @@ Result EnumSizes(File& file, v4l2_frmsizeenum& request) {
   const std::optional<geometry::Limits>& listed = file.node().described().video.value().listed_size;
   if (listed && min != max) {
     request.type = V4L2_FRMSIZE_TYPE_STEPWISE;
-    request.stepwise = {listed->min.width,  listed->max.width,  listed->align.width,
-                        listed->min.height, listed->max.height, listed->align.height};
+    // A board may have narrowed the `size` of its base.
+    const geometry::Limits range = buffers::Narrowed(*listed, {.min = min, .max = max});
+    request.stepwise = {range.min.width,  range.max.width,  range.align.width,
+                        range.min.height, range.max.height, range.align.height};
   } else if (min == max) {
     request.type = V4L2_FRMSIZE_TYPE_DISCRETE;
     request.discrete = {min.width, min.height};
