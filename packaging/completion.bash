@@ -48,13 +48,13 @@ _v4l2_emu() {
   case $command:$previous in
     *:--format) _v4l2_emu_offer 'dot svg png' "$word" ;;
     *:--major) _v4l2_emu_offer 81 "$word" ;;
-    *:--name) ;;
+    *:--name | *:--light) ;;
     *:--sensor)
       _v4l2_emu_offer "$("$program" boards sensors 2>/dev/null | cut -d' ' -f1)" "$word"
       _v4l2_emu_files "$word"
       ;;
     *:--scene)
-      _v4l2_emu_offer 'bars scroll' "$word"
+      _v4l2_emu_offer 'bars scroll chart' "$word"
       _v4l2_emu_files "$word"
       ;;
     *:-o | *:--output | *:--trace | *:--scenario) _v4l2_emu_files "$word" ;;

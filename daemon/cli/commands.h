@@ -8,6 +8,7 @@
 
 #include "absl/status/status.h"
 #include "emulator/board/load.h"
+#include "emulator/pixels/light.h"
 
 namespace v4l2emu::cli {
 
@@ -31,6 +32,7 @@ struct EmulatorOptions {
   std::vector<std::string> boards = {"webcam"};  // Built-in names or files.
   board::Options load;
   std::string scene;
+  pixels::Light light;
   std::string scenario;
   std::string trace;
   bool unpaced = false;

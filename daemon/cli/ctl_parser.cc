@@ -177,8 +177,21 @@ class CtlParser {
         .Text("CONTROL", "As v4l2-ctl prints it")
         .Number("VALUE", "The new value");
     Add(kGroup, "scene", "Change what the sensors see")
-        .Text("SCENE", "bars, scroll, or a PNG, JPEG or Y4M file")
+        .Text("SCENE", "bars, scroll, chart, or a PNG, JPEG or Y4M file")
         .Text("--entity", "One sensor or bridge (default: all)");
+    const auto set_light = [this](const std::string& text) {
+      const pixels::Light light = LightOption("LIGHT", text);
+      proto::ctl::Light& message = *command_.request.mutable_action()->mutable_light();
+      message.set_kelvin(light.kelvin);
+      message.set_brightness(light.brightness);
+    };
+    Add(kGroup, "light", "Change the light on what the sensors see")
+        .Text("--entity", "One sensor (default: all)")
+        .app()
+        .add_option_function<std::string>("LIGHT", set_light,
+                                          "KELVIN[,BRIGHTNESS], such as 3000,0.5")
+        ->type_name("")
+        ->required();
   }
 
   CLI::App app_;

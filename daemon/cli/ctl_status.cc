@@ -44,6 +44,9 @@ nlohmann::ordered_json ToJson(const google::protobuf::Message& message) {
       case FieldDescriptor::CPPTYPE_INT64:
         value = from.GetInt64(message, field);
         break;
+      case FieldDescriptor::CPPTYPE_DOUBLE:
+        value = from.GetDouble(message, field);
+        break;
       default:
         value = from.GetString(message, field);
     }
@@ -74,6 +77,10 @@ void AppendEntity(const Status::Entity& entity, std::string& text) {
                     Optional(" compose:", pad.compose()), "\n");
   }
   if (entity.has_no_signal()) absl::StrAppend(&text, "    no signal: ", entity.no_signal(), "\n");
+  if (entity.has_light()) {
+    absl::StrAppend(&text, "    light: ", entity.light().kelvin(), " K, brightness ",
+                    entity.light().brightness(), "\n");
+  }
   if (entity.has_video()) {
     const Status::Video& video = entity.video();
     absl::StrAppend(&text, "    ", video.format(), ", ", video.buffers(),

@@ -50,6 +50,7 @@ absl::StatusOr<Instance> StartInstance(std::vector<board::Board> boards,
   instance.log = std::make_unique<loop::Log>(*instance.loop, VerbosityOf(options));
   ioctl::Options settings = {
       .scene = options.scene, .unpaced = options.unpaced, .name_taken = std::move(name_taken)};
+  settings.light = options.light;
   if (!options.trace.empty()) {
     auto trace = loop::TraceFile::Create(options.trace, *instance.loop, *instance.log);
     if (!trace.ok()) return trace.status();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/cli/parser.h"
+#include "emulator/pixels/light.h"
 
 namespace CLI {
 class App;
@@ -17,6 +18,8 @@ namespace v4l2emu::cli {
 void TakeSubcommands(CLI::App& app);
 void AddName(CLI::App& app, std::string& name, const std::string& help);
 void AddGraphOutput(CLI::App& app, std::string& output, std::string& format);
+// The value of the option `name`. Throws what CLI11 reports.
+pixels::Light LightOption(const std::string& name, const std::string& text);
 
 // Nothing if `words` chose a subcommand of `app`; otherwise the help or the error to print.
 std::optional<Message> ParseWith(CLI::App& app, std::vector<std::string> words);

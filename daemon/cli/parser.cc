@@ -50,8 +50,13 @@ void AddEmulator(CLI::App& app, EmulatorOptions& options) {
               "A built-in board or a file; repeatable (default: webcam)")
       ->type_name("BOARD");
   AddLoading(app, options.load);
-  app.add_option("--scene", options.scene, "What the sensors see: bars, scroll, PNG, JPEG or Y4M")
+  app.add_option("--scene", options.scene, "What the sensors see: bars, scroll, chart or a file")
       ->type_name("NAME|FILE");
+  app.add_option_function<std::string>(
+         "--light",
+         [&options](const std::string& text) { options.light = LightOption("--light", text); },
+         "The light on the scene (default: 6500,1)")
+      ->type_name("KELVIN[,BRIGHTNESS]");
   app.add_flag("--unpaced", options.unpaced, "Make a frame as soon as a buffer is queued");
   app.add_option("--scenario", options.scenario, "Faults to fire at given frames and calls")
       ->type_name("FILE");
@@ -224,6 +229,12 @@ void TakeSubcommands(CLI::App& app) {
   app.formatter(std::make_shared<HelpFormatter>());
   app.get_formatter()->label("SUBCOMMAND", "COMMAND");
   app.get_formatter()->column_width(28);
+}
+
+pixels::Light LightOption(const std::string& name, const std::string& text) {
+  const absl::StatusOr<pixels::Light> light = pixels::ParseLight(text);
+  if (!light.ok()) throw CLI::ValidationError(name, std::string(light.status().message()));
+  return *light;
 }
 
 void AddName(CLI::App& app, std::string& name, const std::string& help) {

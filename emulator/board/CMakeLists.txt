@@ -4,7 +4,7 @@ emu_library(board
 
 set(configs ${PROJECT_SOURCE_DIR}/configs)
 set(built_in ${CMAKE_CURRENT_BINARY_DIR}/built_in.cc)
-file(GLOB files CONFIGURE_DEPENDS ${configs}/*.textproto ${configs}/parts/*.textproto)
+file(GLOB files CONFIGURE_DEPENDS ${configs}/*.textproto ${configs}/*/*.textproto)
 # The list is a dependency too, so that removing a file takes it out of the program.
 file(CONFIGURE OUTPUT built_in.list CONTENT "${files}")
 add_custom_command(

@@ -11,8 +11,9 @@ struct BuiltIn {
   std::string_view text;
 };
 
-// Both are sorted by name.
+// All are sorted by name.
 std::span<const BuiltIn> BuiltInBoards();
 std::span<const BuiltIn> BuiltInParts();
+std::span<const BuiltIn> BuiltInOptics();
 
 }  // namespace v4l2emu::board

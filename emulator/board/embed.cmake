@@ -18,4 +18,5 @@ file(WRITE ${OUTPUT} "#include \"emulator/board/built_in.h\"\n#include <array>\n
                      "namespace v4l2emu::board {\n")
 embed(BuiltInBoards ${CONFIGS})
 embed(BuiltInParts ${CONFIGS}/parts)
+embed(BuiltInOptics ${CONFIGS}/optics)
 file(APPEND ${OUTPUT} "}\n")

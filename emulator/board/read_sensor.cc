@@ -4,6 +4,7 @@
 
 #include "emulator/board/limits.h"
 #include "emulator/board/read.h"
+#include "emulator/board/read_optics.h"
 #include "emulator/controls/catalog.h"
 
 namespace v4l2emu::board {
@@ -245,6 +246,7 @@ void ReadExposure(const Field& field, std::vector<controls::Spec>& controls, Sen
   }
   sensor.black_level = field["black_level"].Unsigned(0, 0, UINT16_MAX - 1);
   sensor.linear = field["linear"].Flag();
+  sensor.optics = ReadOptics(field["optics"], sensor.pixel_array);
 }
 
 void ReadFlips(const Field& field, std::vector<controls::Spec>& controls, Sensor& sensor) {

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -81,6 +82,7 @@ struct Sensor {
   std::optional<double> white_exposure;
   uint32_t black_level = 0;
   bool linear = false;
+  std::shared_ptr<const pixels::Optics> optics;  // Null: it is ideal.
   bool flips_change_order = false;
   bool format_resets_mode = false;
   // If not 0, the sensor has modes, the pads source, sink, sink, and the routes 1/0 -> 0/0 (fixed)

@@ -1,5 +1,6 @@
 #include "emulator/ctl/actions.h"
 
+#include "emulator/ctl/light_action.h"
 #include "emulator/ctl/source_actions.h"
 #include "emulator/ctl/status_macros.h"
 #include "emulator/ioctl/device.h"
@@ -125,6 +126,8 @@ absl::StatusOr<Effect> Prepare(const Action& action, const Locator& locator, Cal
       return PrepareControl(action.set_control(), locator);
     case Action::kScene:
       return PrepareScene(action.scene(), locator, scenes);
+    case Action::kLight:
+      return PrepareLight(action.light(), locator);
     case Action::KIND_NOT_SET:
       break;
   }

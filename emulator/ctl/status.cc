@@ -60,6 +60,10 @@ void DescribeSubdev(subdev::Subdev& subdev, Status::Entity& out) {
     out.add_routes(subdev::NameOf(route) + (route.active ? " [ACTIVE]" : " [INACTIVE]"));
   }
   if (const subdev::Source* source = subdev.source()) {
+    if (subdev.spec().sensor) {
+      out.mutable_light()->set_kelvin(source->light().kelvin);
+      out.mutable_light()->set_brightness(source->light().brightness);
+    }
     if (const Result signal = source->CheckSignal(); !signal.ok())
       out.set_no_signal(signal.reason().substr(0, signal.reason().find('\n')));
   }

@@ -27,6 +27,7 @@ Emulator::Emulator(std::vector<board::Board> boards, const Options& options,
     : boards_(std::move(boards)),
       nodes_(NameNodes(boards_, options.name_taken)),
       environment_(new Environment{scheduler, log, options.unpaced, options.trace}),
+      light_(options.light),
       announced_(boards_.size(), true) {}
 
 Emulator::~Emulator() = default;
@@ -51,7 +52,12 @@ absl::Status Emulator::LoadScenes(const std::string& replacement) {
 }
 
 std::shared_ptr<Device> Emulator::MakeDevice(size_t board) {
-  return std::make_shared<Device>(boards_[board], NodesOf(board), scenes_[board], *environment_);
+  auto device =
+      std::make_shared<Device>(boards_[board], NodesOf(board), scenes_[board], *environment_);
+  for (size_t i = 0; i < boards_[board].entities.size(); ++i) {
+    if (boards_[board].entities[i].sensor) device->subdev(i)->source()->set_light(light_);
+  }
+  return device;
 }
 
 std::span<const host::Node> Emulator::NodesOf(size_t board) const {

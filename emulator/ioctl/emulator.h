@@ -14,6 +14,7 @@
 #include "emulator/host/node.h"
 #include "emulator/host/scheduler.h"
 #include "emulator/ioctl/file.h"
+#include "emulator/pixels/light.h"
 
 namespace v4l2emu::ioctl {
 
@@ -31,6 +32,7 @@ struct Options {
   std::function<bool(const std::string& name)> name_taken;
   // Takes a line of JSON for each ioctl, without its newline. May be null.
   std::function<void(std::string_view line)> trace;
+  pixels::Light light;  // On every sensor, at power-on.
 };
 
 struct OpenOptions {
@@ -77,6 +79,7 @@ class Emulator {
   const std::vector<board::Board> boards_;
   std::vector<host::Node> nodes_;
   std::unique_ptr<Environment> environment_;
+  pixels::Light light_;
   std::vector<Scenes> scenes_;  // For each board.
   // An open file keeps its device, so one that was unplugged may outlive its place here.
   std::vector<std::shared_ptr<Device>> devices_;

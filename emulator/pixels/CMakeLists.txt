@@ -10,3 +10,5 @@ emu_library(pixels
   PRIVATE emu_host absl::strings JPEG::JPEG PNG::PNG PkgConfig::TURBOJPEG ${YUV_LIBRARY}
   SEPARATE kernels.cc)
 target_include_directories(emu_pixels SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+# A fused multiply and add rounds otherwise, so processors would differ in their bytes.
+target_compile_options(emu_pixels PRIVATE -ffp-contract=off)

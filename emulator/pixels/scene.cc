@@ -87,8 +87,8 @@ absl::StatusOr<std::string> ReadSceneFile(const std::string& path) {
   const host::UniqueFd fd(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY));
   if (!fd.valid()) {
     const std::string cause = std::strerror(errno);
-    return AboutScene(path,
-                      absl::NotFoundError(cause + " (the built-in scenes are bars and scroll)"));
+    return AboutScene(
+        path, absl::NotFoundError(cause + " (the built-in scenes are bars, scroll and chart)"));
   }
   try {
     absl::StatusOr<std::string> content = ReadContent(fd.get());

@@ -27,7 +27,7 @@ class Scene {
                      ImagePool& pool) const = 0;
 };
 
-// "bars" or "scroll".
+// "bars", "scroll" or "chart".
 bool IsBuiltInScene(std::string_view name);
 
 // A built-in scene, or else ReadSceneFile and DecodeScene.

@@ -90,6 +90,9 @@ pixels::Picture Sensor::Capture(PadStream at) const {
                       .black_level = spec_.black_level,
                       .linear = spec_.linear,
                       .pattern = Pattern(),
+                      .light = light(),
+                      .optics = spec_.optics,
+                      .amplification = Amplification(),
                   }};
 }
 
@@ -274,6 +277,17 @@ double Sensor::Gain() const {
   }
   gain /= spec_.white_exposure.value_or(gain_at_defaults);
   return std::isfinite(gain) ? std::max(gain, 0.0) : 0;
+}
+
+double Sensor::Amplification() const {
+  double gain = 1;
+  const controls::Control* analogue = subdev_.controls().Find(V4L2_CID_ANALOGUE_GAIN);
+  if (analogue == nullptr) analogue = subdev_.controls().Find(V4L2_CID_GAIN);
+  if (analogue != nullptr) gain *= AnalogueGain(*analogue, Value(analogue->id()).value());
+  if (const controls::Control* digital = subdev_.controls().Find(V4L2_CID_DIGITAL_GAIN)) {
+    gain *= RelativeGain(*digital, Value(V4L2_CID_DIGITAL_GAIN).value());
+  }
+  return gain;
 }
 
 double Sensor::AnalogueGain(const controls::Control& control, int64_t value) const {

@@ -54,6 +54,8 @@ class Sensor : public Source {
   // Nothing unless the sensor has the pixel rate and both blanking controls.
   std::optional<Fraction> TimedInterval(When when) const;
   double Gain() const;
+  // The analogue and digital gain.
+  double Amplification() const;
   double AnalogueGain(const controls::Control& control, int64_t value) const;
   pixels::TestPattern Pattern() const;
   pixels::Bytes EmbeddedData() const;

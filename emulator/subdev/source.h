@@ -40,12 +40,16 @@ class Source {
   virtual void FormatTried(PadStream /*at*/, const abi::Format& /*format*/) {}
 
   void set_scene(std::shared_ptr<const pixels::Scene> scene) { scene_ = std::move(scene); }
+  // Only a sensor sees it.
+  const pixels::Light& light() const { return light_; }
+  void set_light(const pixels::Light& light) { light_ = light; }
 
  protected:
   const std::shared_ptr<const pixels::Scene>& scene() const { return scene_; }
 
  private:
   std::shared_ptr<const pixels::Scene> scene_;
+  pixels::Light light_;
 };
 
 }  // namespace v4l2emu::subdev

@@ -99,7 +99,7 @@ TEST(Scene, ABadFileIsRefusedWithItsCause) {
   }
   EXPECT_THAT(Load("x", off_t{2} << 30).status().ToString(), HasSubstr("the limit is 1024 MiB"));
   EXPECT_THAT(LoadScene(".").status().ToString(), HasSubstr("not a regular file"));
-  EXPECT_THAT(LoadScene("barz").status().ToString(), HasSubstr("bars and scroll"));
+  EXPECT_THAT(LoadScene("barz").status().ToString(), HasSubstr("bars, scroll and chart"));
 }
 
 }  // namespace
