@@ -3,7 +3,9 @@
 #include <fcntl.h>
 #include <sys/ioctl.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 #include <memory>
 
@@ -42,12 +44,48 @@ absl::StatusOr<clone::Node> OpenByNumber(uint32_t major, uint32_t minor) {
   return absl::NotFoundError(path + " has no DEVNAME");
 }
 
+// Holds back the signals that would end the program, until the device's state is restored.
+class HeldSignals {
+ public:
+  HeldSignals() {
+    sigset_t held;
+    sigemptyset(&held);
+    for (const int number : kEnding) sigaddset(&held, number);
+    sigprocmask(SIG_BLOCK, &held, &before_);
+  }
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals() { sigprocmask(SIG_SETMASK, &before_, nullptr); }
+
+  static bool AnyCame() {
+    sigset_t pending;
+    sigpending(&pending);
+    return std::ranges::any_of(kEnding, [&](int number) {
+      struct sigaction action = {};
+      sigaction(number, nullptr, &action);
+      return sigismember(&pending, number) == 1 && action.sa_handler != SIG_IGN;
+    });
+  }
+
+ private:
+  static constexpr int kEnding[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+  sigset_t before_ = {};
+};
+
 }  // namespace
 
 int Clone(const CloneOptions& options) {
   const absl::StatusOr<clone::Node> media = Open(options.device, options.device);
   if (!media.ok()) return Fail(media.status());
-  return PrintBoard(clone::Clone(*media, OpenByNumber), options.device);
+  if (!options.active) return PrintBoard(clone::Clone(*media, OpenByNumber), options.device);
+  absl::StatusOr<importer::Imported> board;
+  {
+    const HeldSignals held;
+    board = clone::CloneActively(*media, OpenByNumber, HeldSignals::AnyCame);
+    // Here, since a signal that has come ends the program as soon as it is let through.
+    if (!board.ok()) return Fail(board.status());
+  }
+  return PrintBoard(board, options.device);
 }
 
 }  // namespace v4l2emu::cli

@@ -81,6 +81,7 @@ int Import(const ImportOptions& options);
 
 struct CloneOptions {
   std::string device;
+  bool active = false;
 };
 int Clone(const CloneOptions& options);
 

@@ -118,6 +118,7 @@ void AddOptions(CLI::App& app, ImportOptions& options) {
 
 void AddOptions(CLI::App& app, CloneOptions& options) {
   app.add_option("DEVICE", options.device, "A media node")->type_name("")->required();
+  app.add_flag("--active", options.active, "Learn more by changing sensors' state, and restore it");
 }
 
 class HelpFormatter final : public CLI::Formatter {

@@ -43,18 +43,11 @@ absl::Status ReadState(const std::vector<Reopen>& nodes, Snapshot& snapshot) {
   return absl::OkStatus();
 }
 
-}  // namespace
-
-absl::StatusOr<importer::Imported> Clone(const Node& media, const Opener& open) {
-  std::vector<Reopen> nodes;
-  absl::StatusOr<Snapshot> snapshot = ReadTopology(media, open, nodes);
-  if (!snapshot.ok()) return snapshot.status();
-  if (absl::Status status = ReadState(nodes, *snapshot); !status.ok()) return status;
-
-  importer::Draft draft = importer::Model(*snapshot);
+importer::Draft Probe(const std::vector<Reopen>& nodes, const Snapshot& snapshot) {
+  importer::Draft draft = importer::Model(snapshot);
   for (size_t i = 0; i < nodes.size(); ++i) {
     if (nodes[i] == nullptr) continue;
-    if (!snapshot->entities[i].video) {
+    if (!snapshot.entities[i].video) {
       ProbeSubdev(nodes[i], draft.entities[i].spec);
     } else if (const absl::StatusOr<Node> node = nodes[i](); node.ok()) {
       ProbeVideo(*node, i, draft);
@@ -65,6 +58,35 @@ absl::StatusOr<importer::Imported> Clone(const Node& media, const Opener& open) 
       "The graph, the routes and `start` are the device's ACTIVE state. The limits are what it "
       "answered to TRY requests. Controls start at their defaults, and keep the ranges that they "
       "had."};
+  return draft;
+}
+
+}  // namespace
+
+absl::StatusOr<importer::Imported> Clone(const Node& media, const Opener& open) {
+  std::vector<Reopen> nodes;
+  absl::StatusOr<Snapshot> snapshot = ReadTopology(media, open, nodes);
+  if (!snapshot.ok()) return snapshot.status();
+  if (absl::Status status = ReadState(nodes, *snapshot); !status.ok()) return status;
+  return importer::Finish(Probe(nodes, *snapshot), "clone");
+}
+
+absl::StatusOr<importer::Imported> CloneActively(const Node& media, const Opener& open,
+                                                 const Interrupted& interrupted) {
+  std::vector<Reopen> nodes;
+  absl::StatusOr<Snapshot> snapshot = ReadTopology(media, open, nodes);
+  if (!snapshot.ok()) return snapshot.status();
+  if (absl::Status status = CheckIdle(nodes, *snapshot); !status.ok()) return status;
+  if (absl::Status status = ReadState(nodes, *snapshot); !status.ok()) return status;
+  importer::Draft draft = Probe(nodes, *snapshot);
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    if (nodes[i] == nullptr || snapshot->entities[i].video) continue;
+    const absl::Status status = ProbeActive(nodes[i], interrupted, draft.entities[i], draft.notes);
+    if (!status.ok()) return status;
+  }
+  draft.comments.emplace_back(
+      "A sensor's formulas say how its ranges moved when its mode and its blanking were changed. "
+      "Its gain model, black level and delays cannot be asked for, and are the defaults.");
   return importer::Finish(std::move(draft), "clone");
 }
 

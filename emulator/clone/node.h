@@ -15,13 +15,20 @@ struct Node {
   std::function<int(uint32_t request, void* argument)> ioctl;
 
   template <class T>
+  int Error(unsigned long request, T& argument) const {
+    return ioctl(static_cast<uint32_t>(request), &argument);
+  }
+  template <class T>
   bool Call(unsigned long request, T& argument) const {
-    return ioctl(static_cast<uint32_t>(request), &argument) == 0;
+    return Error(request, argument) == 0;
   }
 };
 
 // Each call gives a new file, and so a new TRY state.
 using Opener = std::function<absl::StatusOr<Node>(uint32_t major, uint32_t minor)>;
+
+// Whether the user wants the work to end.
+using Interrupted = std::function<bool()>;
 
 // A driver that never ends a list must not hang the program.
 inline constexpr uint32_t kMaxEnumerated = 256;

@@ -51,6 +51,12 @@ std::optional<Rect> PadFile::Selection(uint32_t which, uint32_t target) const {
   return abi::FromKernel(request.r);
 }
 
+int PadFile::SelectionError(uint32_t which, uint32_t target) const {
+  auto request = Addressed<abi::SubdevSelection>(which);
+  request.target = target;
+  return node_.Error(VIDIOC_SUBDEV_G_SELECTION, request);
+}
+
 std::optional<Fraction> PadFile::ActiveInterval() const {
   auto request = Addressed<abi::SubdevInterval>(kActive);
   if (!node_.Call(VIDIOC_SUBDEV_G_FRAME_INTERVAL, request) || request.interval.numerator == 0)

@@ -26,6 +26,7 @@ class PadFile {
 
   std::optional<abi::Format> Format(uint32_t which) const;
   std::optional<Rect> Selection(uint32_t which, uint32_t target) const;
+  int SelectionError(uint32_t which, uint32_t target) const;
   std::optional<Fraction> ActiveInterval() const;
 
   // Each gives zeros if the driver refuses.

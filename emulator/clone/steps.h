@@ -25,6 +25,12 @@ std::vector<controls::Spec> ReadControls(const Node& node, importer::Notes& note
 void ProbeSubdev(const Reopen& reopen, board::Entity& entity);
 void ProbeVideo(const Node& node, size_t index, importer::Draft& draft);
 
+// probe_active.cc
+absl::Status CheckIdle(const std::vector<Reopen>& nodes, const importer::Snapshot& snapshot);
+// Adds what a sub-device lacks and, for a sensor, what only ACTIVE changes show.
+absl::Status ProbeActive(const Reopen& reopen, const Interrupted& interrupted,
+                         importer::DraftEntity& entity, importer::Notes& notes);
+
 // range.cc
 // What the device makes of a size.
 using Resize = std::function<Size(Size)>;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "emulator/board/board.h"
+#include "emulator/import/message.h"
 #include "emulator/import/snapshot.h"
 
 namespace v4l2emu::importer {
@@ -18,6 +19,7 @@ struct DraftEntity {
   board::Entity spec;
   std::string part;  // If any, it gives the pads, the routes and the controls.
   std::vector<std::string> comments;
+  Message more{""};  // Fields that `spec` cannot hold as they are to be written, such as formulas.
 };
 
 struct Draft {

@@ -50,6 +50,11 @@ Message& Message::Add(Message child) {
   return *this;
 }
 
+Message& Message::AddFieldsOf(const Message& other) {
+  fields_.insert(fields_.end(), other.fields_.begin(), other.fields_.end());
+  return *this;
+}
+
 Message& Message::Comment(std::string_view text) {
   fields_.emplace_back(std::string(text)).kind_ = Kind::kComment;
   return *this;

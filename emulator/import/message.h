@@ -22,6 +22,7 @@ class Message {
     return value == usual ? *this : Raw(field, std::to_string(value));
   }
   Message& Add(Message child);
+  Message& AddFieldsOf(const Message& other);
   Message& Comment(std::string_view text);
 
   bool empty() const { return fields_.empty(); }

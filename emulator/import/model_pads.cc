@@ -236,9 +236,13 @@ class PadModeller {
 
   void AddInterval(const SeenStream& stream, Pad& pad, board::Start& start) {
     if (!stream.interval) return;
+    if (entity_.analog) {
+      entity_.analog->reports_interval = true;
+      return;
+    }
     const Fraction interval = *stream.interval;
     const std::optional<Fraction> listed = ListableInterval(interval);
-    if (!listed || entity_.hdmi || entity_.analog) {
+    if (!listed || entity_.hdmi) {
       return Note(absl::StrFormat("the interval %s of pad %d is left out", ToString(interval),
                                   start.at.pad));
     }

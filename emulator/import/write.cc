@@ -69,8 +69,10 @@ uint32_t WriteKind(const Entity& entity, Message& out) {
     return MEDIA_ENT_F_DV_DECODER;
   }
   if (entity.analog) {
-    out.Add(Message("analog").Text(
-        "signal", abi::kAnalogStandards.NameOf(static_cast<uint32_t>(entity.analog->signal))));
+    out.Add(Message("analog")
+                .Text("signal",
+                      abi::kAnalogStandards.NameOf(static_cast<uint32_t>(entity.analog->signal)))
+                .Flag("reports_interval", entity.analog->reports_interval));
     return MEDIA_ENT_F_ATV_DECODER;
   }
   const bool lens = entity.function == MEDIA_ENT_F_LENS;
@@ -123,6 +125,7 @@ Message WriteEntity(const Draft& draft, const DraftEntity& entity) {
   } else {
     out.Text("part", entity.part);
   }
+  out.AddFieldsOf(entity.more);
   for (const board::Start& start : spec.start) out.Add(WriteStart(start));
   return out;
 }

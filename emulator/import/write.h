@@ -10,6 +10,7 @@
 namespace v4l2emu::importer {
 
 // write_pad.cc
+std::vector<std::string> Rates(const std::vector<Fraction>& intervals);
 Message WritePad(const board::Pad& pad, const board::Entity& entity);
 Message WriteSensor(const board::Sensor& sensor);
 Message WriteVideo(const board::Video& video, bool has_pad);

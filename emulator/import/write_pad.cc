@@ -26,11 +26,6 @@ std::vector<std::string> Codes(const std::vector<uint32_t>& codes) {
   return NamesOf(codes, abi::kBusCodes);
 }
 
-std::vector<std::string> Rates(const std::vector<Fraction>& intervals) {
-  return Each(intervals,
-              [](Fraction interval) { return absl::StrFormat("%.8g", 1 / interval.value()); });
-}
-
 Message WriteLimits(const char* name, const Limits& limits) {
   constexpr std::pair<const char*, Size Limits::*> kFields[] = {
       {"min", &Limits::min},
@@ -108,6 +103,11 @@ void WriteFormats(const Pad& pad, const board::Entity& entity, Message& out) {
 }
 
 }  // namespace
+
+std::vector<std::string> Rates(const std::vector<Fraction>& intervals) {
+  return Each(intervals,
+              [](Fraction interval) { return absl::StrFormat("%.8g", 1 / interval.value()); });
+}
 
 Message WritePad(const Pad& pad, const board::Entity& entity) {
   Message out(pad.sink ? "sink" : "source");
