@@ -49,7 +49,7 @@ def main():
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     command = commands.add_parser("record", help="walk real drivers in the guest")
     command.add_argument("directory", type=Path, help="where each NAME.recording goes")
-    command.add_argument("names", nargs="*", metavar="NAME", help="a sensor or board (default: all)")
+    command.add_argument("names", nargs="*", metavar="NAME", help="a sensor or board; else all")
     command.add_argument("--seed", type=int, default=SEED)
     command.set_defaults(run=record)
     command = commands.add_parser("show", help="print a recording's calls and answers")

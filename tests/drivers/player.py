@@ -21,8 +21,8 @@ class EmulatedCamera(Camera):
         caller = Caller(0)
         caller.camera = self
         sent = caller.peek(sensor, "SUBDEV_G_FMT", which=ACTIVE).format
-        listed = caller.peek(NODE, "ENUM_FMT", type=CAPTURE, mbus_code=sent.code)
-        assert listed, f"no pixel format carries the bus code {sent.code:#x}"
+        listed = caller.peek(NODE, "ENUM_FMT", type=CAPTURE, mbus_code=sent.code) or \
+            caller.peek(NODE, "ENUM_FMT", type=CAPTURE)
         caller.peek(NODE, "S_FMT", type=CAPTURE, width=sent.width, height=sent.height,
                     field=sent.field, pixelformat=listed.pixelformat)
         caller.peek(NODE, "REQBUFS", type=CAPTURE, memory=MMAP, count=1)

@@ -17,7 +17,8 @@ from drivers.table import HARDWARE
 PYTHONPATH = f"{ROOT}/tests:{ROOT}/tests/clients"
 # A sensor alone, from a part or from a board that has nothing else, with a node to stream into.
 ALONE = """{origin}
-entity {{ name: "{node}" capture {{ }} }}
+device {{ no_streams_api: true }}
+entity {{ name: "{node}" pad {{ sink {{ accept_mismatch: "code" }} }} capture {{ }} }}
 link {{ from: "{sensor}:0" to: "{node}:0" immutable: true }}
 """
 

@@ -152,15 +152,16 @@ class Subdev:
         if caller.chance(0.1):
             self.call("SUBDEV_G_CROP", **address)
         else:
-            target = caller.mostly(caller.pick(self.targets.get(address["pad"]) or TARGETS), TARGETS)
-            self.call("SUBDEV_G_SELECTION", **address, target=target)
+            target = caller.pick(self.targets.get(address["pad"]) or TARGETS)
+            self.call("SUBDEV_G_SELECTION", **address, target=caller.mostly(target, TARGETS))
 
     def set_selection(self, address=None):
         caller, address = self.caller, address or self.address()
         bounds = caller.peek(self.entity, "SUBDEV_G_SELECTION", **address, target=CROP_BOUNDS)
         width, height = (bounds.r.width, bounds.r.height) if bounds else caller.size()
         left, top = caller.between(0, width // 2), caller.between(0, height // 2)
-        rect = v4l2.Rect(left, top, caller.between(1, width - left), caller.between(1, height - top))
+        rect = v4l2.Rect(left, top, caller.between(1, width - left),
+                         caller.between(1, height - top))
         rect = caller.mostly(rect, [v4l2.Rect(0, 0, width, height), v4l2.Rect(0, 0, *caller.size()),
                                     v4l2.Rect(left, -top, width, height)], 0.6)
         if self.call("SUBDEV_S_SELECTION", **address, r=rect, target=caller.mostly(CROP, TARGETS),

@@ -71,7 +71,8 @@ def chip(driver, megahertz, bus, registers=None, place=(10, 0x10), **properties)
 
 
 def platform(module, driver, name, properties=None, **wiring):
-    return Device(module, {"rig-driver": driver, "rig-device": name, **(properties or {})}, **wiring)
+    return Device(module, {"rig-driver": driver, "rig-device": name, **(properties or {})},
+                  **wiring)
 
 
 def at(device, bus, address):
@@ -119,9 +120,10 @@ FATAL = {
 }
 
 UNICAM = platform("bcm2835-unicam", "unicam", "fe801000.csi", {"brcm,num-data-lanes": 2})
-# Its status shows a source that sends 1280x720p60, in frames of 1650x750.
+# Its status shows a source that sends 1280x720p60, in frames of 1650x750, and no audio.
 TC358743 = chip("tc358743", 27, csi2(2, 486), place=(10, 0x0f), registers={
-    0x0000: "0000", 0x8520: "9f", 0x8582: "0005", 0x8588: "d0027206dc05", 0x85a1: "a700"})
+    0x0000: "0000", 0x8520: "9f", 0x8582: "0005", 0x8588: "d0027206dc05", 0x85a1: "a700",
+    0x8621: "01"})
 # Its status shows a lock on NTSC.
 ADV7180 = chip("adv7180", 28.63636, {"bus-type": 6, "bus-width": 8}, {0x10: "01"}, (0, 0x20),
                **{"rig-address-bytes": 1})
@@ -150,7 +152,8 @@ BOARDS = {
         ("ov2740 14-0036", "Intel IPU6 CSI2 1", "Intel IPU6 ISYS Capture 8",
          "Intel IPU6 ISYS Capture 9", "Intel IPU6 ISYS Capture 0")),
     "fpdlink-ub960": Hardware([at(SENSORS["ov5640"], 5, 0x3c), *FPD_LINK, *TI_RECEIVER],
-                              focus=("ds90ub953 4-0044", "ds90ub960 4-003d")),
+                              focus=("ds90ub953 4-0044", "ds90ub960 4-003d"),
+                              board="tests/boards/fpdlink-stock.textproto"),
     "j721e-ov5640": Hardware([at(SENSORS["ov5640"], 4, 0x3c), *TI_RECEIVER], "j721e-csi2rx",
                              board="tests/boards/j721e-ov5640.textproto"),
     "rk3399-imx219": Hardware([

@@ -108,7 +108,8 @@ class Video:
             self.call("ENUM_FMT", type=kind, mbus_code=caller.pick(CODES),
                       index=caller.mostly(0, [1, 2], 0.6))
         elif choice < 0.9:
-            self.call("ENUM_FRAMESIZES", pixel_format=self.fourcc(kind), index=caller.mostly(0, [1]))
+            self.call("ENUM_FRAMESIZES", pixel_format=self.fourcc(kind),
+                      index=caller.mostly(0, [1]))
         else:
             self.call("ENUM_FRAMEINTERVALS", pixel_format=self.fourcc(kind), width=640, height=480)
 
@@ -137,7 +138,7 @@ class Video:
 
     def buffer(self):
         caller = self.caller
-        name = caller.pick(["QUERYBUF", "QUERYBUF", "QBUF", "QBUF", "PREPARE_BUF", "DQBUF", "EXPBUF"])
+        name = caller.pick(["QUERYBUF"] * 2 + ["QBUF"] * 2 + ["PREPARE_BUF", "DQBUF", "EXPBUF"])
         index = caller.mostly(0, range(BUFFERS + 1), 0.5)
         if name == "EXPBUF":
             self.call(name, type=self.kind, index=index, flags=os.O_RDWR)

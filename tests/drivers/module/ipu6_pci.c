@@ -12,6 +12,7 @@
 
 static const struct ipu6_isys_internal_pdata alder_lake = {
     .csi2.nports = 4,
+    .isys_dma_overshoot = IPU6_ISYS_OVERALLOC_MIN,
     .num_parallel_streams = 16,
     .max_streams = 16,
     .sram_gran_shift = 11,
