@@ -15,6 +15,19 @@ TYPES = {"string": "text", "bool": "true or false", "double": "number", "uint32"
 DECLARATION = re.compile(
     r"^((?: *//.*\n)*) *(?:message (\w+)|(oneof) \w+|(optional |repeated )?(\w+) (\w+) = \d+;)",
     re.M)
+# What most boards need. The other fields are mainly for answering as one driver does.
+USUAL = {
+    "Board": ["description", "device", "entity", "link", "base", "ready"],
+    "Device": ["driver", "model"],
+    "Entity": ["name", "part", "pad", "control", "sensor", "capture"],
+    "Link": ["from", "to", "enabled", "immutable"],
+    "Pad": ["sink", "source"],
+    "PadSettings": ["format", "code", "size", "crop", "compose"],
+    "Sensor": ["mode"],
+    "Mode": ["format", "fps"],
+    "Video": ["pixel_format", "format", "plain"],
+    "Control": ["name", "min", "max", "default"],
+}
 
 
 def check_page(name, text):
@@ -23,23 +36,42 @@ def check_page(name, text):
     assert (DOCS / name).read_text() == text, f"docs/{name} is out of date; run {HINT}"
 
 
-def reference():
-    yield (f"# Board fields\n\n<!-- Made from proto/ by: {HINT} -->\n\n"
-           "A board file holds one [Board](#board), and a part one [Entity](#entity).\n"
-           "[Boards](boards.md) has a tutorial, the notation of values and the limits.\n")
+def messages():
+    """Gives each message's name and comment, and a table row for each of its fields."""
+    found = {}
     for schema in SCHEMAS:
         source = (ROOT / f"proto/{schema}.proto").read_text()
         for comment, message, oneof, label, kind, field in DECLARATION.findall(source):
             words = " ".join(comment.replace("//", " ").split()).replace("*", r"\*")
             assert words, f"{message or field} in {schema}.proto has no comment"
             if message:
-                yield f"\n## {message}\n\n{words}\n"
-                heading = "\n| Field | Type | Meaning |\n|---|---|---|\n"
+                rows = {}
+                found[message] = words, rows
             elif not oneof:
                 kind = TYPES.get(kind, f"[{kind}](#{kind.lower()})")
                 kind += {"repeated ": ", a list", "": ", one of a choice"}.get(label, "")
-                yield f"{heading}| `{field}` | {kind} | {words} |\n"
-                heading = ""
+                rows[field] = f"| `{field}` | {kind} | {words} |\n"
+    return found
+
+
+def table(rows):
+    return "\n| Field | Type | Meaning |\n|---|---|---|\n" + "".join(rows) if rows else ""
+
+
+def reference():
+    yield (f"# Board fields\n\n<!-- Made from proto/ by: {HINT} -->\n\n"
+           "A board file holds one [Board](#board), and a part one [Entity](#entity).\n"
+           "[Boards](boards.md) has a tutorial, the notation of values and the limits.\n\n"
+           "Most boards need only these fields, which also come first in their sections:\n\n"
+           "| In | Fields |\n|---|---|\n")
+    for message, fields in USUAL.items():
+        yield f"| [{message}](#{message.lower()}) | `{'`, `'.join(fields)}` |\n"
+    found = messages()
+    for message in USUAL | found:
+        words, rows = found[message]
+        usual = [rows.pop(field) for field in USUAL.get(message, [])]
+        yield f"\n## {message}\n\n{words}\n{table(usual)}"
+        yield "\nLess often:\n" * bool(usual and rows) + table(rows.values())
 
 
 def test_the_reference_is_the_schema():
