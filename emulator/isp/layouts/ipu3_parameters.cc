@@ -13,7 +13,7 @@ namespace {
 constexpr double k13Bits = 1 << 13;
 
 constexpr std::pair<Use, std::string_view> kUnmodelled[] = {
-    {Use::kGains, "Bayer denoising (acc_bnr), apart from its gains"},
+    {Use::kGains, "the denoising part of acc_bnr"},
     {Use::kGreenDisparity, "green disparity correction (acc_green_disparity)"},
     {Use::kEdgeEnhancement, "edge enhancement (acc_iefd)"},
     {Use::kEarlyChromaDenoise, "chroma denoising (acc_chnr_c0)"},
