@@ -44,7 +44,7 @@ def main():
             for name in names:
                 for line in ROWS[name](lab):
                     print_cells(f"`{name}`", line.work, line.measured, line.baseline, line.ratio,
-                                line.target, "yes" if line.reached else "**no**")
+                                line.target, {True: "yes", False: "**no**", None: ""}[line.reached])
 
 
 if __name__ == "__main__":

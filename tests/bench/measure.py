@@ -25,7 +25,7 @@ class Line:
     baseline: str
     ratio: str
     target: str
-    reached: bool
+    reached: bool | None  # None without a target.
 
 
 def duration(seconds):

@@ -1,5 +1,6 @@
 """A function for each row. docs/performance.md states what they do, so change both together."""
 
+import dataclasses
 import functools
 import os
 import re
@@ -7,6 +8,7 @@ import resource
 import shlex
 import time
 
+from harness import debian13
 from harness.emulator import Nodes, device_nodes
 from measure import (PROGRAMS, Line, alternate, at_most, client, host, megabytes, rate_at_least,
                      status_field, under_run)
@@ -100,6 +102,69 @@ def convert(_):
     (ours,), (theirs,) = alternate(5, lambda: client(run, "capture:500:/dev/video2"),
                                    lambda: ffmpeg(100))
     yield rate_at_least(4, CONVERSION, ours, "ffmpeg on one thread", theirs)
+
+
+ISP_WORK = "`rk3399-imx219`, moving 1080p RAW10 → every block and meter → NV12"
+
+
+def through_the_isp(frames, *flags):
+    """Gives the dropped frames and the rate of a run of isp_client.cc."""
+    raw, yuv, crop = "fmt:SRGGB10_1X10/1920x1080", "fmt:YUYV8_2X8/1920x1080", "crop:(0,0)/1920x1080"
+    pads = (f'"imx219 1-0010":0[{raw}],"rkisp1_csi":0[{raw}],"rkisp1_isp":0[{raw} {crop}],'
+            f'"rkisp1_isp":2[{yuv} {crop}],"rkisp1_resizer_mainpath":0[{yuv} {crop}],'
+            '"rkisp1_resizer_mainpath":1[fmt:YUYV8_1_5X8/1920x1080]')
+    # These blanking lines make 30 frames a second.
+    settings = (f"media-ctl -V {shlex.quote(pads)}; "
+                "v4l2-ctl -d $(media-ctl -e 'imx219 1-0010') -c vertical_blanking=683")
+    run = under_run("-b", "rk3399-imx219", "--scene", "scroll", *flags, first=settings)
+    dropped, rate = run("sh", "-c", 'exec "$@" $(for node in mainpath params stats; do '
+                        "media-ctl -e rkisp1_$node; done)", "sh", PROGRAMS / "bench_isp_client",
+                        frames).stdout.split()
+    return int(dropped), float(rate)
+
+
+def our_isp(frames):
+    """The processor time of the daemon and its client."""
+    before = processor_time_of_children()
+    through_the_isp(frames, "--unpaced")
+    return [processor_time_of_children() - before]
+
+
+def software_isp(frames):
+    """The processor time of `cam` alone: all of it, and the part outside the kernel."""
+    report = under_run("-b", "ipu6-ov2740", "--unpaced", "--scene", "scroll")(
+        "bash", "-c", 'TIMEFORMAT="took %U %S"; time "$@"', "bash", debian13() / "bin/cam", "-c1",
+        f"-C{frames}", "-s", "width=1920,height=1080,pixelformat=RGB888")
+    assert report.stdout.count(f"bytesused: {1920 * 1080 * 3}") == frames, report
+    user, system = map(float, re.search(r"^took (\S+) (\S+)$", report.stderr, re.M).groups())
+    return [user + system, user]
+
+
+def per_frame(measure, few, many):
+    """What the further frames of a longer run cost, which leaves out starting and stopping."""
+    return [(long - short) / (many - few) for short, long in zip(measure(few), measure(many))]
+
+
+@row
+def isp(_):
+    (ours,), (theirs, in_user_mode) = alternate(5, lambda: per_frame(our_isp, 20, 520),
+                                                lambda: per_frame(software_isp, 20, 170))
+    yield rate_at_least(4, f"{ISP_WORK}: frames for a second of processor time", ours,
+                        "libcamera's software ISP", theirs)
+    line = rate_at_least(4, "the same", ours, "its user time alone", in_user_mode)
+    yield dataclasses.replace(line, target="", reached=None)
+
+
+@row
+def isp_paced(_):
+    seconds, fps = 30, 30
+    before = processor_time_of_children()
+    dropped, rate = through_the_isp(seconds * fps)
+    share = (processor_time_of_children() - before) / seconds
+    yield Line(f"{ISP_WORK}, paced: processor time", f"{share:.1%} of a core", "", "", "under 50%",
+               share < 0.5)
+    yield Line("the same: frames", f"{rate:.2f}/s, {dropped} dropped", "", "",
+               "within 1% of 30/s, none dropped", dropped == 0 and abs(rate / fps - 1) <= 0.01)
 
 
 def write_board(path, entities, links):
