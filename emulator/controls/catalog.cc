@@ -3,6 +3,7 @@
 #include <linux/videodev2.h>
 
 #include <iterator>
+#include <map>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -71,16 +72,26 @@ Spec ToSpec(const Standard& control) {
   return spec;
 }
 
+using ControlsByName = std::map<std::string, const Standard*>;
+
+// Of two with one name, the first counts.
+ControlsByName IndexByName() {
+  ControlsByName controls;
+  for (const Standard& control : StandardControls()) {
+    if (!IsClass(control)) controls.emplace(NameOf(control.title), &control);
+  }
+  return controls;
+}
+
 }  // namespace
 
 constinit const abi::Names kTypes(kTypeEntries);
 constinit const abi::Names kFlags(kFlagEntries);
 
 std::optional<Spec> FindStandard(std::string_view name) {
-  const std::string wanted = absl::AsciiStrToLower(abi::ToAbsl(name));
-  for (const Standard& control : StandardControls()) {
-    if (!IsClass(control) && NameOf(control.title) == wanted) return ToSpec(control);
-  }
+  static const ControlsByName kByName = IndexByName();
+  const auto found = kByName.find(absl::AsciiStrToLower(abi::ToAbsl(name)));
+  if (found != kByName.end()) return ToSpec(*found->second);
   const std::optional<uint32_t> id = abi::Names(kOldNames).Find(name);
   return id ? FindStandard(*id) : std::nullopt;
 }
