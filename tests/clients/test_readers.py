@@ -66,6 +66,19 @@ def test_a_bad_scene_is_refused_alike(show, before, cause):
     assert result.returncode != 0 and 'scene "scene": ' in result.stderr and cause in result.stderr
 
 
+def test_check_decodes_a_boards_scene_but_leaves_a_pipe_unread(host, scratch):
+    (scratch / "board").write_text(BOARD % 'scene: "scene"')
+    (scratch / "scene").write_bytes(black_png(64)[:-30])
+    result = host.run(BINARY, "check", "board", check=False)
+    assert result.returncode == 1 and result.stdout == ""
+    assert result.stderr.startswith('board: "Sensor": scene "scene": bad or cut PNG')
+    (scratch / "scene").write_bytes(black_png(64))
+    assert host.run(BINARY, "check", "board").stdout == "board: ok\n"
+    (scratch / "scene").unlink()
+    os.mkfifo(scratch / "scene")
+    assert host.run(BINARY, "check", "board").stdout == "board: ok\n"
+
+
 def test_ctl_carries_a_large_scene(emulate, scratch):
     (scratch / "large").write_bytes(black_png(8))
     os.truncate(scratch / "large", 320 << 20)
