@@ -223,9 +223,9 @@ absl::StatusOr<std::string> RunDirectory::Find(std::string_view name) {
         others += option;
     }
   }
-  return absl::NotFoundError(absl::StrCat("no daemon named \"", instance, "\" is running",
-                                          "; start it with `v4l2-emu serve --name ", instance, "`",
-                                          others));
+  return absl::NotFoundError(
+      absl::StrCat("no daemon named \"", instance, "\" is running; start it with `",
+                   abi::ShellCommand({"v4l2-emu", "serve", "--name", instance}), "`", others));
 }
 
 }  // namespace v4l2emu::socket
