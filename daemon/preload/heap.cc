@@ -7,6 +7,7 @@
 #include <sys/sysinfo.h>
 #include <unistd.h>
 
+#include "daemon/preload/io.h"
 #include "daemon/preload/libc.h"
 #include "daemon/preload/numbers.h"
 
@@ -34,10 +35,12 @@ int Allocate(const dma_heap_allocation_data& request) {
   }
   const auto page = static_cast<uint64_t>(getpagesize());
   if (request.len / page >= static_cast<uint64_t>(get_phys_pages())) return Fail(ENOMEM);
+  const uint64_t size = (request.len + page - 1) / page * page;
+  if (size > FileSizeLimit()) return Fail(ENOMEM);
   const int fd = memfd_create(
       "dma-heap", MFD_ALLOW_SEALING | ((request.fd_flags & O_CLOEXEC) != 0 ? MFD_CLOEXEC : 0U));
   if (fd < 0) return -1;
-  if (Sys(SYS_ftruncate, fd, (request.len + page - 1) / page * page) != 0 ||
+  if (Sys(SYS_ftruncate, fd, size) != 0 ||
       Sys(SYS_fcntl, fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {
     CloseQuietly(fd);
     return Fail(ENOMEM);

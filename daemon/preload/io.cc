@@ -25,7 +25,9 @@ int Exchange(Channel& channel, wire::Op op, const void* data, size_t& size) {
   if (!staging.Make(SYS_memfd_create, "v4l2-emu-transfer", MFD_CLOEXEC)) return errno;
   const int memfd = staging.get();
   if (op == wire::Op::kWrite) {
-    size = std::min(size, wire::kMaxWrite);
+    const size_t limit = FileSizeLimit();
+    if (limit == 0 && size > 0) return ENOMEM;
+    size = std::min({size, limit, wire::kMaxWrite});
     if (const int error = Copy(SYS_pwrite64, memfd, data, size)) return error;
   }
   if (const int error = channel.Send({.op = op, .size = size}, {}, {&memfd, 1})) return error;

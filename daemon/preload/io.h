@@ -2,15 +2,24 @@
 #pragma once
 
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/types.h>
 #include <sys/uio.h>
 
 #include <cstddef>
+#include <cstdint>
 
 #include "daemon/preload/numbers.h"
 #include "daemon/wire/message.h"
 
 namespace v4l2emu::preload {
+
+// A memfd counts as a file, and SIGXFSZ would kill the program for one that grew past this.
+inline uint64_t FileSizeLimit() {
+  rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  return limit.rlim_cur;
+}
 
 // `op` is kRead or kWrite.
 ssize_t Transfer(wire::Op op, int fd, const void* data, size_t size);

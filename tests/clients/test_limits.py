@@ -97,11 +97,42 @@ def test_the_command_still_dies_of_its_own_file_size_limit(host):
     assert result.returncode == -signal.SIGXFSZ
 
 
+@pytest.mark.front_ends("run")
+def test_a_clients_own_file_size_limit_neither_kills_nor_misleads_it(emulate):
+    def client():
+        import fcntl
+        import resource
+        import signal
+        import struct
+        from preload_client import error_of
+        signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+        node, heap = os.open("/dev/video0", os.O_RDWR), os.open("/dev/dma_heap/system", 0)
+        before = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, before[1]))
+        allocate = 0xc0184800  # DMA_HEAP_IOCTL_ALLOC
+        results = [error_of(fcntl.ioctl, heap, allocate, struct.pack("QIIQ", size, 0, os.O_RDWR, 0))
+                   for size in (4096, 4097)] + [os.write(node, bytes(10000))]
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, before[1]))
+        results.append(error_of(os.write, node, b"x"))
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+        return results
+
+    assert emulate("display").call(client) == [0, errno.ENOMEM, 4096, errno.ENOMEM]
+
+
 def test_a_repeated_refusal_is_folded(host):
     client = "import v4l2\nfile = v4l2.Device('/dev/video0')\n"
     client += "for _ in range(1234): file.error(v4l2.STREAMON, value=1)"
     log = host.run(BINARY, "run", "--", "/usr/bin/python3", "-c", client).stderr.splitlines()
     assert len(log) == 13 and "1234 times so far" in log[-1] and "STREAMON" in log[-1]
+
+
+def test_refusals_that_all_differ_are_limited(host):
+    client = "import v4l2\nfile = v4l2.Device('/dev/video0')\n"
+    client += "for i in range(5000): file.error(v4l2.STREAMON, value=100 + i)"
+    log = host.run(BINARY, "run", "--", "/usr/bin/python3", "-c", client).stderr
+    left_out = sum(int(line.split()[1]) for line in log.splitlines() if "left out" in line)
+    assert left_out > 0 and left_out + log.count("STREAMON") == 5000
 
 
 def test_ctl_gives_up_on_a_stopped_daemon(host):

@@ -37,5 +37,15 @@ TEST_F(RepeatsTest, AMessageIsWholeAgainAfterAPause) {
   EXPECT_THAT(said_, testing::ElementsAre("12 times so far: a", "a\n  more"));
 }
 
+TEST_F(RepeatsTest, MessagesThatAllDifferAreLimitedAndCounted) {
+  for (int i = 0; i < 5000; ++i) repeats_.Add(std::to_string(i), {});
+  ASSERT_EQ(said_.size(), 1000U);
+  said_.clear();
+  for (const char* message : {"a", "b", "c"}) repeats_.Add(message, std::chrono::milliseconds(200));
+  repeats_.Flush();
+  EXPECT_THAT(said_, testing::ElementsAre(testing::StartsWith("4000 messages"), "a", "b",
+                                          testing::StartsWith("1 messages")));
+}
+
 }  // namespace
 }  // namespace v4l2emu::loop
