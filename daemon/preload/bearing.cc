@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <cstring>
 
 #include "daemon/preload/libc.h"
@@ -22,13 +23,24 @@ struct Landmark {
   bool has_entries = false;
 };
 
-// A bearing is an index. The first two are not used, and the index starts with "/".
+// A bearing is an index, plus kLevel for each level below that landmark. The first two are not
+// used, and the index starts with "/".
+constexpr int kLevel = 1024;
 constexpr auto kRoot = static_cast<Bearing>(2);
-constinit Landmark landmarks[1024];
+constinit Landmark landmarks[kLevel];
 size_t landmarks_end = 0;
 std::atomic<Bearing> working_directory;
 
 Landmark& LandmarkAt(Bearing bearing) { return landmarks[static_cast<size_t>(bearing)]; }
+
+int DepthOf(Bearing bearing) { return static_cast<int>(bearing) / kLevel; }
+Bearing Above(Bearing bearing) { return static_cast<Bearing>(static_cast<int>(bearing) % kLevel); }
+
+// Outside /dev, /sys and /run, links are too common for a depth to mean much.
+Bearing Below(Bearing landmark, int depth) {
+  if (depth > 0 && (landmark <= kRoot || depth > UINT16_MAX / kLevel)) return Bearing::kFar;
+  return static_cast<Bearing>(static_cast<int>(landmark) + depth * kLevel);
+}
 
 // kFar if there is none.
 template <class Matches>
@@ -79,9 +91,12 @@ Course Follow(int directory, const char* path) {
       IsDigit(path[kOwnFiles.size()]) && std::strchr(path + kOwnFiles.size(), '/') == nullptr) {
     return {false, BearingOf(static_cast<int>(ParseNumber(path + kOwnFiles.size()) & INT_MAX))};
   }
-  int depth = 0;  // Below `at`.
+  // The one link to these places that every system has.
+  if (std::strncmp(path, "/var/run/", std::strlen("/var/run/")) == 0) path += std::strlen("/var");
+  int depth = DepthOf(at);
+  at = Above(at);
   // A name like a node's counts anywhere that a symbolic link could make the right place.
-  bool below_top = *path != '/';
+  bool below_top = *path != '/' || knows_way_to_dev;
   std::string_view last = LandmarkAt(at).name;
   while (*path != '\0') {
     const std::string_view name = TakeName(path);
@@ -109,7 +124,7 @@ Course Follow(int directory, const char* path) {
       return kEnters;
     }
   }
-  return {false, depth == 0 ? at : Bearing::kFar};
+  return {false, Below(at, depth)};
 }
 
 std::string_view TakeUntil(std::string_view& text, char end) {
@@ -144,6 +159,13 @@ bool ReadLandmarks(std::string_view lines) {
     }
     ++landmarks_end;
   }
+  // getcwd() is a call that the dynamic loader has not made, so the shell's word is taken.
+  const char* shells = std::getenv("PWD");
+  if (const char* rest = shells;
+      working_directory == Bearing::kFar && rest != nullptr && IsTopName(TakeName(rest))) {
+    const Bearing told = BearingOf(AT_FDCWD, shells);
+    if (told == Bearing::kNear || DepthOf(told) > 0) working_directory = told;
+  }
   return lines.empty();
 }
 
@@ -161,7 +183,13 @@ bool MayEnterTree(int directory, const char* path) {
 }
 
 bool MayChangeListing(Bearing bearing) {
-  return bearing == Bearing::kNear || LandmarkAt(bearing).has_entries;
+  return bearing == Bearing::kNear || (DepthOf(bearing) == 0 && LandmarkAt(bearing).has_entries);
+}
+
+// A deeper place may be any file, such as /dev/null, and is not worth an entry.
+Entry MarkFor(Bearing bearing) {
+  if (bearing == Bearing::kFar || DepthOf(bearing) > 0) return {};
+  return {Kind::kDirectory, static_cast<uint64_t>(bearing)};
 }
 
 void ChangedDirectory(Bearing bearing) {

@@ -10,7 +10,8 @@
 
 namespace v4l2emu::preload {
 
-// Any other value stands for one of the host's directories that the tree has too.
+// Any other value stands for one of the host's directories that the tree has too, or for a place
+// some levels below one.
 enum class Bearing : uint16_t {
   kFar,
   kNear,  // In the tree, or reached through it. The kernel must be asked.
@@ -18,6 +19,10 @@ enum class Bearing : uint16_t {
 
 // Takes the lines of the daemon's index, which must last. False if they are too many.
 bool ReadLandmarks(std::string_view lines);
+
+// Whether this process has listed /dev by a way that its text did not show, such as a link. A
+// node's name then counts in any path.
+inline std::atomic<bool> knows_way_to_dev;
 
 // `directory` may be AT_FDCWD.
 Bearing BearingOf(int directory);
@@ -28,10 +33,7 @@ bool MayEnterTree(int directory, const char* path);
 bool MayChangeListing(Bearing bearing);
 
 void ChangedDirectory(Bearing bearing);
-inline Entry MarkFor(Bearing bearing) {
-  return bearing == Bearing::kFar ? Entry()
-                                  : Entry(Kind::kDirectory, static_cast<uint64_t>(bearing));
-}
+Entry MarkFor(Bearing bearing);
 
 bool IsNodeName(std::string_view name);
 inline bool IsTopName(std::string_view name) {

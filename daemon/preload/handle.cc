@@ -27,7 +27,7 @@ Kind KindOf(const char* name, int access) {
 
 int WriteLabel(int fd, const char* name, dev_t device, int access) {
   struct stat status = {};
-  if (Sys(SYS_fstat, fd, &status) != 0 || Sys(SYS_fchmod, fd, kHandleMode & ~S_IFMT) != 0) {
+  if (Sys(SYS_fstat, fd, &status) != 0 || Sys(SYS_fchmod, fd, kHandleMode & ~mode_t{S_IFMT}) != 0) {
     return errno;
   }
   sockaddr_un address = {.sun_family = AF_UNIX};

@@ -84,6 +84,18 @@ dirent* ShowType(const Listing& listing, dirent* entry) {
   return entry;
 }
 
+// A link or an inherited descriptor does not say where it leads, but these entries give /dev away
+// at no system call. Null unless `entry` has done so.
+Listing* ListingIfDev(DIR* directory, const dirent* entry) {
+  if (entry == nullptr || entry->d_type != DT_CHR || !GetSession().active ||
+      (std::strcmp(entry->d_name, "null") != 0 && !IsNodeName(entry->d_name))) {
+    return nullptr;
+  }
+  Listing* listing = ListingOf(Opened(directory, Bearing::kNear));
+  if (listing != nullptr) knows_way_to_dev = true;
+  return listing;
+}
+
 bool Exists(int directory, const char* name) {
   struct stat status = {};
   return Sys(SYS_newfstatat, directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
@@ -106,7 +118,11 @@ INTERPOSE(DIR*, fdopendir, (int fd)) { return Opened(NEXT(fdopendir)(fd), Bearin
 
 INTERPOSE(dirent*, readdir, (DIR * directory)) {
   Listing* listing = ListingOf(directory);
-  if (listing == nullptr) return NEXT(readdir)(directory);
+  if (listing == nullptr) {
+    dirent* entry = NEXT(readdir)(directory);
+    listing = ListingIfDev(directory, entry);
+    if (listing == nullptr || !IsHidden(listing->path, entry->d_name)) return entry;
+  }
   if (listing->twin.get() < 0) return ShowType(*listing, NEXT(readdir)(directory));
 
   while (!listing->host_done) {
@@ -125,7 +141,12 @@ INTERPOSE(dirent*, readdir, (DIR * directory)) {
 ALIAS(readdir64, readdir);
 
 INTERPOSE(int, readdir_r, (DIR * directory, dirent* entry, dirent** result)) {
-  if (ListingOf(directory) == nullptr) return NEXT(readdir_r)(directory, entry, result);
+  if (ListingOf(directory) == nullptr) {
+    const int error = NEXT(readdir_r)(directory, entry, result);
+    if (error != 0) return error;
+    const Listing* listing = ListingIfDev(directory, *result);
+    if (listing == nullptr || !IsHidden(listing->path, entry->d_name)) return 0;
+  }
   const dirent* next = Interposed_readdir(directory);
   if (next != nullptr) {
     std::memcpy(entry, next, offsetof(dirent, d_name) + std::strlen(next->d_name) + 1);

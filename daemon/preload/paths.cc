@@ -124,7 +124,7 @@ bool Place::Resolve(int directory, const char* path, bool follow) {
   // Such as a project's own "media" folder.
   const char* start = shown();
   const bool stays_outside = size_ > 0 && !IsTopName(TakeName(start)) && !std::strstr(path, "..");
-  return !stays_outside && Walk(pending, follow);
+  return (!stays_outside || knows_way_to_dev) && Walk(pending, follow);
 }
 
 // Decides between the tree's entry and the host's for the path so far. Returns the winner's type,

@@ -51,20 +51,10 @@ int ReadAll(DIR* directory, Filter filter, Entries& entries) {
   }
 }
 
-}  // namespace
-
-INTERPOSE(int, scandirat,
-          (int at, const char* path, dirent*** list, Filter filter, Compare compare)) {
-  if (!MayChangeListing(BearingOf(at, path))) {
-    return NEXT(scandirat)(at, path, list, filter, compare);
-  }
+// Closes `directory`.
+int Scan(DIR* directory, dirent*** list, Filter filter, Compare compare) {
+  if (directory == nullptr) return -1;
   const int before = errno;
-  const int fd = openat(at, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  DIR* directory = fd >= 0 ? fdopendir(fd) : nullptr;
-  if (directory == nullptr) {
-    CloseQuietly(fd);
-    return -1;
-  }
   Entries entries;
   const int error = ReadAll(directory, filter, entries);
   closedir(directory);
@@ -80,12 +70,28 @@ INTERPOSE(int, scandirat,
   errno = before;
   return static_cast<int>(entries.size);
 }
-ALIAS(scandirat64, scandirat);
 
+}  // namespace
+
+// This makes the system calls that libc's does.
 INTERPOSE(int, scandir, (const char* path, dirent*** list, Filter filter, Compare compare)) {
-  return Interposed_scandirat(AT_FDCWD, path, list, filter, compare);
+  return Scan(opendir(path), list, filter, compare);
 }
 ALIAS(scandir64, scandir);
+
+INTERPOSE(int, scandirat,
+          (int at, const char* path, dirent*** list, Filter filter, Compare compare)) {
+  if (at == AT_FDCWD) return Interposed_scandir(path, list, filter, compare);
+  // fdopendir() makes more calls.
+  if (!MayChangeListing(BearingOf(at, path))) {
+    return NEXT(scandirat)(at, path, list, filter, compare);
+  }
+  const int fd = openat(at, path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  DIR* directory = fd >= 0 ? fdopendir(fd) : nullptr;
+  if (directory == nullptr) CloseQuietly(fd);
+  return Scan(directory, list, filter, compare);
+}
+ALIAS(scandirat64, scandirat);
 
 INTERPOSE(int, glob,
           (const char* pattern, int flags, int (*on_error)(const char*, int), glob_t* found)) {

@@ -103,6 +103,38 @@ def test_the_tree_is_found_from_any_directory_on_the_way(emu):
     assert emu.run("find", "/sys/class", "-maxdepth", "2", "-name", "video0").stdout != ""
 
 
+def test_dev_is_listed_through_a_link_or_an_inherited_descriptor(emu, scratch):
+    def client():
+        from preload_client import libc
+        entries = ctypes.POINTER(ctypes.c_void_p)()
+        count = libc.scandir(b"link", ctypes.byref(entries), None, libc.alphasort)
+        return [ctypes.string_at(entries[i] + 19).decode() for i in range(count)]
+
+    (scratch / "link").symlink_to("/dev")
+    expected = emu.run("ls", "/dev").stdout
+    assert "video0" in expected.split()
+    for command in "ls link/", "ls /proc/self/fd/7/ 7</dev", "cd link; ls":
+        assert emu.run("sh", "-c", command).stdout == expected
+    assert set(emu.call(client)) == {".", "..", *emu.run("ls", "-A", "/dev").stdout.split()}
+    inherited = "/usr/bin/python3 -c 'import os; print(*os.listdir(7))' 7</dev"
+    assert set(emu.run("sh", "-c", inherited).stdout.split()) >= set(NODES)
+    for link in "link/", f"{scratch}/link/":
+        # It fails for the emulator's directories, such as dma_heap, which the link does not reach.
+        listing = emu.run("ls", "-l", link, check=False).stdout
+        assert re.search(r"^crw-rw---- .* video0$", listing, re.M)
+
+
+@pytest.mark.parametrize("command, entry", [
+    ("cd /sys/class/mem; ls ../video4linux", "video0"),
+    ("cd /sys/devices/system; cat ../platform/*/video4linux/video0/name", "Capture"),
+    ("cd /sys/class/video4linux; ls ../mem", "null"),
+    ("cd /dev/dma_heap; stat -c %F system", "character"),
+    ("ls /var/run/udev/data", "c81:0"),
+])
+def test_the_tree_is_found_from_beside_it_and_the_host_from_inside_it(emu, command, entry):
+    assert entry in emu.run("sh", "-c", command).stdout.split()
+
+
 def test_a_nodes_mode_owner_and_times_can_be_changed(host, scratch):
     script = """
         exec 7</dev/video0
