@@ -135,6 +135,10 @@ void Board::Stall(const std::string& entity) const {
   Act(which_, [&](Action& a) { Aim(a.mutable_stall(), entity); });
 }
 
+void Board::Freeze(const std::string& entity) const {
+  Act(which_, [&](Action& a) { Aim(a.mutable_freeze(), entity); });
+}
+
 void Board::Resume(const std::string& entity) const {
   Act(which_, [&](Action& a) { Aim(a.mutable_resume(), entity); });
 }

@@ -71,16 +71,24 @@ int PrintSetup(const BoardsOptions& options) {
   load.strict = false;
   absl::StatusOr<board::Board> model = LoadBoard(options.name, load);
   if (!model.ok()) return Fail(model.status());
+  const size_t devices = 1 + strict->companions.size();
   const absl::StatusOr<Instance> instance = StartInstance(
       std::vector{*std::move(strict), *std::move(model)}, EmulatorOptions{.scene = "bars"});
   if (!instance.ok()) return Fail(instance.status());
 
-  const pipeline::Setup setup = pipeline::SetUp(instance->emulator->device(0).hardware(),
-                                                &instance->emulator->device(1).hardware());
+  ioctl::Emulator& emulator = *instance->emulator;
   std::string text;
-  for (const std::string& command : setup.commands) text.append(command) += '\n';
+  std::vector<std::string> faults;
+  for (size_t i = 0; i < devices; ++i) {
+    const bool modelled = devices + i < emulator.boards().size();
+    const pipeline::Setup setup =
+        pipeline::SetUp(emulator.device(i).hardware(),
+                        modelled ? &emulator.device(devices + i).hardware() : nullptr);
+    for (const std::string& command : setup.commands) text.append(command) += '\n';
+    faults.insert(faults.end(), setup.faults.begin(), setup.faults.end());
+  }
   int status = WriteOutput(text);
-  for (const std::string& fault : setup.faults) status = Fail(fault);
+  for (const std::string& fault : faults) status = Fail(fault);
   return status;
 }
 

@@ -93,6 +93,12 @@ struct GraphOptions {
 };
 int Graph(const GraphOptions& options);
 
+struct PlotOptions {
+  std::string trace;
+  std::string output;  // Empty: standard output.
+};
+int Plot(const PlotOptions& options);
+
 struct CtlOptions {
   std::vector<std::string> words;  // All that follows "ctl".
 };

@@ -161,6 +161,7 @@ class CtlParser {
         .Count("--frames", "The next so many (default: 1)");
     Add(kGroup, "stall", "Stop the frames").Entity();
     Add(kGroup, "resume", "Let them come again").Entity();
+    Add(kGroup, "freeze", "Repeat an ISP's last statistics").Entity();
     Add(kGroup, "fail-queue", "Give EIO and POLLERR until STREAMOFF").Entity();
     Add(kGroup, "wrap-sequence", "Make sequence numbers wrap soon").Entity();
     Add(kGroup, "wrap-timestamps", "Make timestamps wrap soon").Entity();

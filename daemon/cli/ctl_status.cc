@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 
 namespace v4l2emu::cli {
 namespace {
@@ -18,13 +19,16 @@ nlohmann::ordered_json ToJson(const google::protobuf::Message& message) {
     const FieldDescriptor* field = message.GetDescriptor()->field(i);
     if (!field->is_repeated() && !from.HasField(message, field)) continue;
     nlohmann::ordered_json& value = json[field->name()];
-    const bool nested = field->cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE;
     if (field->is_repeated()) {
       value = nlohmann::ordered_json::array();
       for (int item = 0; item < from.FieldSize(message, field); ++item) {
-        value.push_back(nested
-                            ? ToJson(from.GetRepeatedMessage(message, field, item))
-                            : nlohmann::ordered_json(from.GetRepeatedString(message, field, item)));
+        if (field->cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE) {
+          value.push_back(ToJson(from.GetRepeatedMessage(message, field, item)));
+        } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
+          value.push_back(from.GetRepeatedDouble(message, field, item));
+        } else {
+          value.push_back(from.GetRepeatedString(message, field, item));
+        }
       }
       continue;
     }
@@ -64,6 +68,17 @@ std::string NodeText(const Message& message) {
   return absl::StrCat(message.node(), ", ", message.open_files(), " open");
 }
 
+void AppendFrame(const Status::Frame& frame, std::string& text) {
+  absl::StrAppend(&text, "    frame ", frame.sequence(), "\n");
+  for (const auto* readings : {&frame.sensor(), &frame.blocks()}) {
+    for (const Status::Reading& reading : *readings) {
+      absl::StrAppend(&text, "      ", reading.name());
+      for (const double value : reading.values()) absl::StrAppendFormat(&text, " %.5g", value);
+      text += '\n';
+    }
+  }
+}
+
 void AppendEntity(const Status::Entity& entity, std::string& text) {
   absl::StrAppend(&text, "  \"", entity.name(), "\": ", NodeText(entity),
                   entity.streaming() ? ", streaming" : "", "\n");
@@ -87,6 +102,7 @@ void AppendEntity(const Status::Entity& entity, std::string& text) {
                     " buffers; frames: ", video.frames(), " made, ", video.dropped(), " dropped, ",
                     video.delivered(), " delivered\n");
   }
+  if (entity.has_frame()) AppendFrame(entity.frame(), text);
   for (const Status::Control& control : entity.controls())
     absl::StrAppend(&text, "    ", control.name(), ": ", control.text(), "\n");
 }

@@ -83,7 +83,7 @@ int Graph(const GraphOptions& options) {
   const absl::StatusOr<Instance> instance =
       StartInstance({.boards = {options.board}, .load = options.load, .scene = "bars"}, nullptr);
   if (!instance.ok()) return Fail(instance.status());
-  return WriteGraph(graph::Dot(instance->emulator->device(0)), options.output, options.format);
+  return WriteGraph(graph::Dot(*instance->emulator, 0), options.output, options.format);
 }
 
 }  // namespace v4l2emu::cli

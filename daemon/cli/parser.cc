@@ -107,6 +107,12 @@ void AddOptions(CLI::App& app, GraphOptions& options) {
   AddGraphOutput(app, options.output, options.format);
 }
 
+void AddOptions(CLI::App& app, PlotOptions& options) {
+  app.add_option("TRACE", options.trace, "A file that --trace wrote")->type_name("")->required();
+  app.add_option("-o,--output", options.output, "Where to write SVG (default: standard output)")
+      ->type_name("FILE");
+}
+
 void AddOptions(CLI::App& app, ImportOptions& options) {
   app.add_option("FILE", options.file, "Output of media-ctl -p (default: standard input)")
       ->type_name("");
@@ -160,6 +166,7 @@ class Parser {
                        "webcam > mine.textproto");
     Add<CheckOptions>("check", "Validate boards", "mine.textproto");
     Add<GraphOptions>("graph", "Draw a board", "multiplexed -o graph.svg");
+    Add<PlotOptions>("plot", "Plot exposure and gains from a trace", "trace.jsonl -o plot.svg");
     Add<ImportOptions>("import", "Write a board from the output of media-ctl -p",
                        "dump.txt > mine.textproto");
     Add<CloneOptions>("clone", "Write a board from a live device", "/dev/media0 > mine.textproto");

@@ -17,8 +17,9 @@ struct Message {
 // On standard output if its status is success, else on standard error. Returns that status.
 int Show(const Message& message);
 
-using Request = std::variant<Message, RunOptions, ServeOptions, AttachOptions, BoardsOptions,
-                             CheckOptions, GraphOptions, ImportOptions, CloneOptions, CtlOptions>;
+using Request =
+    std::variant<Message, RunOptions, ServeOptions, AttachOptions, BoardsOptions, CheckOptions,
+                 GraphOptions, PlotOptions, ImportOptions, CloneOptions, CtlOptions>;
 
 // `arguments` leaves out the program's name.
 Request Parse(std::vector<std::string> arguments);

@@ -21,6 +21,7 @@ struct Dispatch {
   int operator()(const BoardsOptions& options) const { return Boards(options); }
   int operator()(const CheckOptions& options) const { return Check(options); }
   int operator()(const GraphOptions& options) const { return Graph(options); }
+  int operator()(const PlotOptions& options) const { return Plot(options); }
   int operator()(const ImportOptions& options) const { return Import(options); }
   int operator()(const CloneOptions& options) const { return Clone(options); }
 };

@@ -1,6 +1,6 @@
 emu_library(board
   USES emu_abi emu_controls emu_geometry emu_pixels emu_text absl::statusor
-  PRIVATE emu_host emu_proto)
+  PRIVATE emu_host emu_isp emu_proto)
 
 set(configs ${PROJECT_SOURCE_DIR}/configs)
 set(built_in ${CMAKE_CURRENT_BINARY_DIR}/built_in.cc)

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "emulator/board/isp.h"
 #include "emulator/board/pad.h"
 #include "emulator/board/refusals.h"
 #include "emulator/board/source.h"
@@ -78,6 +79,8 @@ struct Entity {
   std::vector<Pad> pads;
   std::vector<controls::Spec> controls;
   std::optional<Routing> routing;
+  std::optional<Engine> engine;
+  std::optional<Isp> isp;
   std::vector<Start> start;
   std::vector<size_t> ancillary;  // Indices of entities.
   std::string scene = "bars";     // A built-in name, or a path that can be opened as it is.
@@ -110,7 +113,9 @@ struct Board {
   std::string description;
   DeviceInfo device;
   std::vector<Entity> entities;
-  std::vector<Link> links;  // They form no loop.
+  std::vector<Link> links;        // They form no loop.
+  std::vector<Board> companions;  // They have its name, and no companions.
+  bool is_companion = false;
   bool ready = false;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "emulator/abi/bus_code.h"
+#include "emulator/board/node_formats.h"
 #include "emulator/board/read.h"
 #include "emulator/pixels/pixel_format.h"
 
@@ -68,7 +69,7 @@ uint32_t InputOf(const Board& board, PadRef source) {
 uint32_t PixelFormatFor(const Video& video, uint32_t code) {
   for (const auto fits : {&pixels::PixelFormat::FitsExactly, &pixels::PixelFormat::Fits}) {
     for (const uint32_t fourcc : video.pixel_formats) {
-      if ((pixels::FindPixelFormat(fourcc)->*fits)(code)) return fourcc;
+      if ((FindNodeFormat(fourcc)->*fits)(code)) return fourcc;
     }
   }
   return video.pixel_formats[0];
@@ -76,7 +77,7 @@ uint32_t PixelFormatFor(const Video& video, uint32_t code) {
 
 uint32_t CodeFor(uint32_t fourcc) {
   for (const abi::Named& code : abi::kBusCodes.entries()) {
-    if (pixels::FindPixelFormat(fourcc)->FitsExactly(code.value)) return code.value;
+    if (FindNodeFormat(fourcc)->FitsExactly(code.value)) return code.value;
   }
   return 0;
 }

@@ -87,6 +87,13 @@ class Expander {
       return false;
     }
     ExpandEntities(board);
+    for (Node& companion : board.fields) {
+      if (companion.name != "companion") continue;
+      const auto* schema = companion.schema;
+      if (!ExpandBoard(companion)) return false;
+      companion.name = "companion";
+      companion.schema = schema;
+    }
     std::optional<Node> base = Node{};
     if (field["base"]) base = Include(field["base"], Schema::kBoard);
     if (!base) return false;
@@ -122,7 +129,8 @@ class Expander {
     message.fields.erase(found);
     const size_t before = faults_.count();
     Field(convenience, faults_)
-        .Forbid({"version", "base", "part", "replaces", "convenience"}, "in a convenience");
+        .Forbid({"version", "base", "part", "replaces", "convenience", "companion"},
+                "in a convenience");
     if (options_.strict || faults_.count() != before) return std::nullopt;
     convenience.place = message.place;
     return convenience;

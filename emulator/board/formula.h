@@ -41,4 +41,9 @@ class Formula {
   std::vector<Step> steps_;
 };
 
+struct Definition {
+  std::string name;
+  Formula formula;
+};
+
 }  // namespace v4l2emu::board

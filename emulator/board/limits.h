@@ -13,6 +13,7 @@ inline constexpr uint32_t kVersion = 1;
 inline constexpr size_t kMaxIncludedBytes = size_t{4} << 20;  // Each use of a part counts.
 inline constexpr size_t kMaxIncludeDepth = 8;
 
+inline constexpr size_t kMaxCompanions = 7;
 inline constexpr size_t kMaxEntities = 512;
 inline constexpr size_t kMaxEntityName = 63;
 inline constexpr uint32_t kMaxEntityId = 1'000'000;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "emulator/abi/format.h"
+#include "emulator/board/formula.h"
 #include "emulator/geometry/geometry.h"
 #include "emulator/geometry/solver.h"
 
@@ -29,6 +30,7 @@ struct Crop {
   bool keep = false;
   bool keep_config = false;
   bool full_width = false;
+  bool within_sink_crop = false;
 };
 
 struct Compose {
@@ -56,6 +58,10 @@ struct Pad {
   std::vector<Fraction> intervals;
   std::optional<Crop> crop;
   std::map<uint32_t, uint32_t> colorspaces;  // By code, and at 0 for the other codes.
+  std::vector<Definition> adjust_format;
+  std::vector<Definition> adjust_crop;
+  std::vector<Definition> adjust_compose;
+  bool opaque = false;
 
   // What the pad reports in place of what it does.
   std::map<uint32_t, Rect> fixed_selections;  // By V4L2_SEL_TGT_*.
@@ -73,6 +79,7 @@ struct Pad {
   bool scales = false;
   bool independent = false;
   Size trim;
+  uint32_t csc = 0;  // V4L2_SUBDEV_MBUS_CODE_CSC_*
   std::vector<Conversion> conversions;
   std::vector<uint32_t> inputs;  // Never empty if the entity has a sink.
 

@@ -5,6 +5,7 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
+#include "emulator/board/read_engines.h"
 #include "emulator/board/text.h"
 #include "emulator/host/call.h"
 
@@ -103,7 +104,13 @@ Board ReadBoard(const Field& field, const std::string& name) {
   for (size_t i = 0; i < entities.size(); ++i) ReadAncillary(entities[i], board, board.entities[i]);
   const std::vector<size_t> order = ReadLinks(field, board);
   CheckTopologySize(field, board);
+  if (field.faults().count() == 0) ReadEngines(entities, board);
   if (field.faults().count() == 0) FillFormats(board, order);
+  for (const Field& item : field.All("companion", kMaxCompanions)) {
+    item.Forbid({"companion", "description"}, "in a companion");
+    if (!item["companion"])
+      board.companions.emplace_back(ReadBoard(item, name)).is_companion = true;
+  }
   return board;
 }
 

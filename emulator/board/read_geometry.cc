@@ -104,7 +104,8 @@ std::optional<Crop> ReadCrop(const Field& field, Size largest_input) {
                .hide_bounds = field["hide_bounds"].Flag(),
                .keep = field["keep"].Flag(),
                .keep_config = field["keep_config"].Flag(),
-               .full_width = field["full_width"].Flag()};
+               .full_width = field["full_width"].Flag(),
+               .within_sink_crop = field["within_sink_crop"].Flag()};
   const Rect bounds = crop.bounds.value_or(Rect::Of(largest_input));
   CheckSolvable(field, crop.limits, bounds);
   if (!crop.default_rect) return crop;

@@ -5,6 +5,7 @@
 #include "emulator/board/limits.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
+#include "emulator/board/read_adjustments.h"
 #include "emulator/board/text.h"
 
 namespace v4l2emu::board {
@@ -150,6 +151,10 @@ Pad ReadPad(const Field& field, bool sink, const Entity& entity) {
     ReadSource(field, pad);
   }
   ReadReports(field, pad);
+  ReadAdjustments(field, pad);
+  if (entity.generates())
+    field.Forbid({"adjust_format", "adjust_crop", "adjust_compose", "opaque"},
+                 "in a sensor or a bridge");
   return pad;
 }
 

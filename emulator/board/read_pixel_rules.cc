@@ -1,4 +1,5 @@
 // How a video node's driver adjusts a format, beyond its list and its limits.
+#include "emulator/board/node_formats.h"
 #include "emulator/board/read.h"
 #include "emulator/pixels/pixel_format.h"
 
@@ -15,7 +16,7 @@ std::vector<uint32_t> FormatsOfRule(const Field& field, const Video& video) {
   const std::vector<uint32_t> formats =
       field.Distinct("pixel_format", [](const Field& item) -> std::optional<uint32_t> {
         const std::optional<std::string> name = item.Text();
-        const pixels::PixelFormat* format = name ? pixels::FindPixelFormat(*name) : nullptr;
+        const pixels::PixelFormat* format = name ? FindNodeFormat(*name) : nullptr;
         if (format != nullptr) return format->fourcc;
         if (name) item.Fault("unknown pixel format %s", Quoted(*name));
         return std::nullopt;

@@ -3,8 +3,11 @@
 #include <utility>
 
 #include "emulator/board/limits.h"
+#include "emulator/board/node_formats.h"
 #include "emulator/board/read.h"
+#include "emulator/board/read_adjustments.h"
 #include "emulator/board/text.h"
+#include "emulator/isp/layouts/layout.h"
 #include "emulator/pixels/pixel_format.h"
 
 namespace v4l2emu::board {
@@ -18,7 +21,7 @@ constexpr size_t kMaxName = sizeof(v4l2_capability::card) - 1;
 
 std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view name,
                                         const Video& video) {
-  const pixels::PixelFormat* format = pixels::FindPixelFormat(Trimmed(name));
+  const pixels::PixelFormat* format = FindNodeFormat(Trimmed(name));
   if (format == nullptr) {
     // What is nearest to a macro's name, such as RGB24, is some other format.
     const std::string hint =
@@ -47,11 +50,20 @@ std::vector<uint32_t> ReadPixelFormats(const Field& field, const Video& video) {
   return formats;
 }
 
+void ReadOpaque(const Field& field, Video& video) {
+  const auto opaque = [](uint32_t fourcc) { return IsOpaque(*FindNodeFormat(fourcc)); };
+  video.opaque = std::ranges::any_of(video.pixel_formats, opaque);
+  if (!video.opaque) return;
+  if (!std::ranges::all_of(video.pixel_formats, opaque))
+    field["pixel_format"].Fault("parameters and statistics share no node with line-based metadata");
+  field.Forbid({"format", "size", "discrete_size", "code", "fps"}, "for parameters or statistics");
+}
+
 std::vector<uint32_t> ReadCodes(const Field& field, const Video& video) {
   if (video.plain) field.Forbid({"code"}, "on a plain node, which converts any code");
   std::vector<uint32_t> codes = field.Codes("code");
   for (const uint32_t code : codes) {
-    const auto fits = [code](uint32_t f) { return pixels::FindPixelFormat(f)->FitsExactly(code); };
+    const auto fits = [code](uint32_t f) { return FindNodeFormat(f)->FitsExactly(code); };
     if (std::any_of(video.pixel_formats.begin(), video.pixel_formats.end(), fits)) continue;
     field["code"].Fault("the node has no conventional pixel format for %s",
                         abi::kBusCodes.NameOf(code));
@@ -92,7 +104,7 @@ void ReadSelections(const Field& field, Video& video) {
     field.Forbid({"crop", "compose"}, "beside discrete_size; give a range in `size`");
   }
   if (!video.output) field["compose"].Forbid({"canvas"}, "on a capture node: it is the buffer");
-  field["crop"].Forbid({"keep_config", "full_width"}, "on a video node");
+  field["crop"].Forbid({"keep_config", "full_width", "within_sink_crop"}, "on a video node");
   video.crop = ReadCrop(field["crop"], video.output ? video.size.max : geometry::Limits().max);
   video.compose = ReadCompose(field["compose"]);
   if (video.compose && !video.output &&
@@ -119,6 +131,9 @@ void ReadBuffers(const Field& field, Video& video) {
   video.min_queued_buffers = field["min_queued_buffers"].Unsigned(0, 0, VIDEO_MAX_FRAME - 1);
   video.min_buffers = field["min_buffers"].Unsigned(
       video.min_queued_buffers + 1, std::max(video.min_queued_buffers, 1U), VIDEO_MAX_FRAME);
+  if (field["max_buffers"])
+    video.max_buffers =
+        field["max_buffers"].Unsigned(VIDEO_MAX_FRAME, video.min_buffers, VIDEO_MAX_FRAME);
 }
 
 std::shared_ptr<const Video> ReadMetadataType(const Field& field, const Video& pictures) {
@@ -155,6 +170,9 @@ std::shared_ptr<const Video> ReadMetadataType(const Field& field, const Video& p
 const char* PixelFormatFault(const pixels::PixelFormat& format, const Video& video) {
   if (format.metadata() && !video.metadata) return "needs `metadata: true`";
   if (!format.metadata() && video.metadata) return "is not a metadata format";
+  if (IsOpaque(format) && video.output != (isp::FindParameterLayout(format.fourcc) != nullptr))
+    return video.output ? "holds statistics, which need a capture node"
+                        : "holds parameters, which need an output node";
   if (format.memory_planes > 1 && !video.multiplanar) return "needs `multiplanar: true`";
   if (format.compressed() && video.output) return "is compressed, which only a capture node can be";
   return nullptr;
@@ -166,6 +184,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
                  .multiplanar = field["multiplanar"].Flag(),
                  .metadata = field["metadata"].Flag()};
   video.pixel_formats = ReadPixelFormats(field, video);
+  ReadOpaque(field, video);
   video.codes = ReadCodes(field, video);
   ReadSizes(field, video.size, video.discrete_sizes);
   ReadDefaultFormat(field["format"], video);
@@ -180,6 +199,12 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
   video.driver = field["driver"].Text(sizeof(v4l2_capability::driver) - 1).value_or("");
   video.weaves = field["weaves"].Flag();
   video.forward_events = field["forward_events"].Flag();
+  video.io_mc = !video.plain && !field["no_io_mc"].Flag();
+  video.tight_layout = field["tight_layout"].Flag();
+  video.own_capabilities = field["own_capabilities"].Flag();
+  if (video.plain || video.metadata) field.Forbid({"adjust_format"}, "on a plain or metadata node");
+  field["adjust_format"].Forbid({"code"}, "on a video node");
+  video.adjust_format = ReadFormatFormulas(field["adjust_format"]);
   video.hide_size_align = field["hide_size_align"].Flag();
   video.validate_when_idle = field["validate_when_idle"].Flag();
   video.match_colorimetry = field["match_colorimetry"].Flag();

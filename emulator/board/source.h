@@ -30,11 +30,6 @@ struct ModeControl {
   controls::Range range;
 };
 
-struct Definition {
-  std::string name;
-  Formula formula;
-};
-
 struct ControlFormula {
   uint32_t id = 0;
   std::vector<Definition> parts;  // Of "min", "max", "step" and "default", in this order.

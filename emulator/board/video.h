@@ -43,6 +43,9 @@ struct Video {
   bool plain = false;
   bool multiplanar = false;
   bool metadata = false;
+  bool opaque = false;           // Its metadata is an ISP's parameters or statistics.
+  bool passive = false;          // It streams without checking, holding or starting its pipeline.
+  std::optional<size_t> engine;  // The entity whose engine serves it.
   std::vector<uint32_t> pixel_formats;  // Never empty.
   std::vector<uint32_t> codes;          // Empty: any.
   uint32_t default_pixel_format = 0;
@@ -58,6 +61,7 @@ struct Video {
   std::vector<Fraction> intervals;  // Never empty.
   uint32_t min_queued_buffers = 0;
   uint32_t min_buffers = 1;
+  std::optional<uint32_t> max_buffers;
   std::string card;
   IoModes io;
   bool fixed_stride = false;
@@ -75,6 +79,10 @@ struct Video {
   uint32_t spare_line = 0;
   bool weaves = false;
   bool forward_events = false;
+  bool tight_layout = false;
+  bool io_mc = true;
+  bool own_capabilities = false;
+  std::vector<Definition> adjust_format;
   std::optional<Scaler> scaler;  // Never beside `crop` or `compose`.
   bool early_payload = false;
   std::shared_ptr<const Video> as_metadata;  // The same node, with its other buffer type.

@@ -4,6 +4,7 @@
 #include <linux/videodev2.h>
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -27,6 +28,7 @@ struct Stamp {
   host::Time time = {};
   uint32_t field = V4L2_FIELD_ANY;
   bool corrupt = false;
+  std::shared_ptr<const host::FrameRecord> record;  // Only from an engine.
 };
 
 struct Buffer {
@@ -38,6 +40,7 @@ struct Buffer {
   uint32_t flags = 0;  // Those that the client chooses.
   Stamp stamp;
   std::vector<Plane> planes;
+  std::vector<uint8_t> parameters;  // For an ISP, as they were when the buffer was prepared.
 };
 
 // Takes the client's description of a dequeued buffer, and gets hold of its memory. `planes` are

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/abi/names.h"
 #include "emulator/abi/video.h"
+#include "emulator/board/node_formats.h"
 
 namespace v4l2emu::buffers {
 namespace {
@@ -67,7 +68,7 @@ Format FromKernel(const v4l2_format& format) {
   if (IsMetadata(format.type)) {
     abi::MetaFormat meta;
     std::memcpy(&meta, &format.fmt, sizeof(meta));
-    return {.pixel = pixels::FindPixelFormat(meta.dataformat),
+    return {.pixel = board::FindNodeFormat(meta.dataformat),
             .size = {meta.width, meta.height},
             .layout = {{{meta.bytesperline, meta.buffersize}}}};
   }
@@ -101,7 +102,7 @@ void ToKernel(const Format& format, v4l2_format& into) {
     v4l2_pix_format_mplane& pix = into.fmt.pix_mp;
     ToPix(format, pix);
     pix.num_planes = static_cast<uint8_t>(format.planes());
-    for (size_t i = 0; i < format.planes(); ++i) {
+    for (size_t i = 0; i < format.layout.size(); ++i) {
       pix.plane_fmt[i].bytesperline = format.layout[i].bytesperline;
       pix.plane_fmt[i].sizeimage = format.layout[i].sizeimage;
     }
@@ -145,7 +146,7 @@ std::string Full(const Format& format) {
 
 const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc) {
   const bool listed = std::ranges::find(spec.pixel_formats, fourcc) != spec.pixel_formats.end();
-  return listed && !spec.RulesFor(fourcc).only_listed ? pixels::FindPixelFormat(fourcc) : nullptr;
+  return listed && !spec.RulesFor(fourcc).only_listed ? board::FindNodeFormat(fourcc) : nullptr;
 }
 
 bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code) {
@@ -157,7 +158,7 @@ bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t 
 std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uint32_t code) {
   std::vector<const pixels::PixelFormat*> formats;
   for (const uint32_t fourcc : spec.pixel_formats) {
-    const pixels::PixelFormat* pixel = pixels::FindPixelFormat(fourcc);
+    const pixels::PixelFormat* pixel = board::FindNodeFormat(fourcc);
     if (Holds(spec, *pixel, code)) formats.push_back(pixel);
   }
   if (!spec.codes.empty()) return formats;

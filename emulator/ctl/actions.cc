@@ -65,6 +65,13 @@ absl::StatusOr<Effect> FailQueue(const std::string& entity, const Locator& locat
   return effect;
 }
 
+absl::StatusOr<Effect> Freeze(const std::string& entity, const Locator& locator) {
+  TAKE_OR_RETURN(const Place place, locator.FindVideo(entity));
+  if (const board::Video& spec = locator.spec(place).video.value(); !spec.opaque || spec.output)
+    return absl::InvalidArgumentError("\"" + entity + "\" is not an ISP's statistics node");
+  return OnVideo(entity, locator, [](video::Node& node) { node.faults().frozen = true; });
+}
+
 void ClearFrameFaults(ioctl::Device& device) {
   for (size_t i = 0; i < device.board().entities.size(); ++i) {
     if (device.board().entities[i].video) device.video(i).ClearFaults();
@@ -112,6 +119,8 @@ absl::StatusOr<Effect> Prepare(const Action& action, const Locator& locator, Cal
       return OnVideo(action.stall().entity(), locator, [](Node& node) { node.SetStalled(true); });
     case Action::kResume:
       return OnVideo(action.resume().entity(), locator, [](Node& node) { node.SetStalled(false); });
+    case Action::kFreeze:
+      return Freeze(action.freeze().entity(), locator);
     case Action::kFailQueue:
       return FailQueue(action.fail_queue().entity(), locator);
     case Action::kWrapSequence:

@@ -28,9 +28,10 @@ absl::StatusOr<std::string> Snapshot(const std::string& entity, const Locator& l
 }
 
 absl::StatusOr<std::string> LiveGraph(const Locator& locator) {
-  if (locator.boards().size() > 1)
+  const size_t first = locator.boards().front();
+  if (locator.boards().size() > locator.emulator().DeviceCount(first))
     return absl::InvalidArgumentError("several boards are running; say which to draw");
-  return graph::Dot(locator.emulator().device(locator.boards().front()));
+  return graph::Dot(locator.emulator(), first);
 }
 
 absl::Status SetTrigger(const proto::ctl::Step& step, const Locator& locator,

@@ -9,6 +9,7 @@
 #include "emulator/controls/catalog.h"
 #include "emulator/ioctl/device.h"
 #include "emulator/ioctl/open_file.h"
+#include "emulator/streaming/engine.h"
 #include "emulator/subdev/flow.h"
 #include "emulator/video/node.h"
 
@@ -80,12 +81,23 @@ void DescribeVideo(const video::Node& node, Status::Entity& out) {
   video.set_delivered(status.delivered);
 }
 
+void DescribeFrame(const host::FrameRecord& frame, Status::Frame& out) {
+  const auto describe = [](const host::Reading& reading, Status::Reading& entry) {
+    entry.set_name(reading.name);
+    entry.mutable_values()->Add(reading.values.begin(), reading.values.end());
+  };
+  out.set_sequence(frame.sequence);
+  for (const host::Reading& reading : frame.sensor) describe(reading, *out.add_sensor());
+  for (const host::Reading& block : frame.blocks) describe(block, *out.add_blocks());
+}
+
 void DescribeFaults(video::Node& node, const std::string& name, Status::Board& out) {
   const auto add = [&](const auto&... words) {
     out.add_faults(absl::StrCat("\"", name, "\" ", words...));
   };
   const streaming::Faults& faults = node.faults();
   if (node.stalled()) add("is stalled");
+  if (faults.frozen) add("is frozen");
   if (faults.drop != 0) add("drops the next ", faults.drop, " frames");
   if (faults.drop_percent != 0) add("drops ", faults.drop_percent, "% of its frames");
   if (faults.corrupt != 0) add("corrupts the next ", faults.corrupt, " frames");
@@ -113,6 +125,9 @@ Status::Board StatusOf(ioctl::Emulator& emulator, size_t board) {
     } else {
       DescribeSubdev(*device.subdev(i), entity);
     }
+    if (!entities[i].engine) continue;
+    if (const auto& frame = streaming::Engine::Of(device.streams(), i).last_frame())
+      DescribeFrame(*frame, *entity.mutable_frame());
   }
   for (const media::Link& link : graph.links()) {
     Status::Link& entry = *out.add_links();

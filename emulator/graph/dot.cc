@@ -11,6 +11,7 @@
 #include "absl/strings/str_replace.h"
 #include "emulator/board/notation.h"
 #include "emulator/board/text.h"
+#include "emulator/ioctl/device.h"
 #include "emulator/pipeline/agreement.h"
 #include "emulator/video/node.h"
 
@@ -44,11 +45,12 @@ std::string Cell(const std::string& attributes, const std::string& title, const 
 
 class Drawing {
  public:
-  explicit Drawing(ioctl::Device& device) : device_(device), board_(device.board()) {}
+  // `letter` begins the names of its entities.
+  Drawing(ioctl::Device& device, char letter)
+      : device_(device), board_(device.board()), letter_(letter) {}
 
   std::string Run() const {
     std::string dot = absl::StrFormat(
-        "digraph board {\n"
         "  graph [label=<%s >, labelloc=t, fontname=Helvetica];\n"
         "  node [shape=plain, fontname=Helvetica, fontsize=11];\n",
         Escaped(board_.device.model));
@@ -56,14 +58,17 @@ class Drawing {
     for (const media::Link& link : device_.graph().links()) dot += Link(link);
     for (const board::Entity& entity : board_.entities) {
       for (const size_t other : entity.ancillary) {
-        absl::StrAppendFormat(&dot, "  e%d -> e%d [style=dotted, arrowhead=none];\n", entity.id,
-                              board_.entities[other].id);
+        absl::StrAppendFormat(&dot, "  %s -> %s [style=dotted, arrowhead=none];\n", Name(entity),
+                              Name(board_.entities[other]));
       }
     }
-    return dot + "}\n";
+    return dot;
   }
 
  private:
+  std::string Name(const board::Entity& entity) const {
+    return letter_ + std::to_string(entity.id);
+  }
   const board::Pad& PadAt(PadRef ref) const { return board_.entities[ref.entity].pads[ref.pad]; }
 
   // By stream number. A video node has none.
@@ -118,9 +123,9 @@ class Drawing {
     }
     const char* colour = entity.video ? "#fff3bf" : entity.generates() ? "#d0ebff" : "#d3f9d8";
     return absl::StrFormat(
-        "  e%d [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"5\" "
+        "  %s [label=<<table border=\"0\" cellborder=\"1\" cellspacing=\"0\" cellpadding=\"5\" "
         "bgcolor=\"white\">\n%s    <tr>%s</tr>\n%s  </table>>];\n",
-        entity.id, PadRow(index, true),
+        Name(entity), PadRow(index, true),
         Cell(absl::StrFormat(" bgcolor=\"%s\"", colour),
              absl::StrCat("<b>", Escaped(entity.name), "</b>"), details),
         PadRow(index, false));
@@ -156,17 +161,28 @@ class Drawing {
     if (!link.enabled()) style.emplace_back("style=dashed");
     if ((link.flags & MEDIA_LNK_FL_IMMUTABLE) != 0) style.emplace_back("style=bold");
     if (link.enabled() && !Agrees(link)) style.emplace_back("color=red");
-    return absl::StrFormat(
-        "  e%d:p%d:s -> e%d:p%d:n [%s];\n", board_.entities[link.source.entity].id, link.source.pad,
-        board_.entities[link.sink.entity].id, link.sink.pad, absl::StrJoin(style, ", "));
+    return absl::StrFormat("  %s:p%d:s -> %s:p%d:n [%s];\n",
+                           Name(board_.entities[link.source.entity]), link.source.pad,
+                           Name(board_.entities[link.sink.entity]), link.sink.pad,
+                           absl::StrJoin(style, ", "));
   }
 
   ioctl::Device& device_;
   const board::Board& board_;
+  char letter_;
 };
 
 }  // namespace
 
-std::string Dot(ioctl::Device& device) { return Drawing(device).Run(); }
+std::string Dot(ioctl::Emulator& emulator, size_t first) {
+  const size_t count = emulator.DeviceCount(first);
+  std::string dot = "digraph board {\n";
+  for (size_t i = 0; i < count; ++i) {
+    const std::string device =
+        Drawing(emulator.device(first + i), static_cast<char>('e' + i)).Run();
+    dot += count == 1 ? device : absl::StrCat("subgraph cluster_", i, " {\n", device, "}\n");
+  }
+  return dot + "}\n";
+}
 
 }  // namespace v4l2emu::graph

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "emulator/host/frame_record.h"
 #include "emulator/host/unique_fd.h"
 
 namespace v4l2emu::host {
@@ -83,6 +84,7 @@ struct Call {
   std::shared_ptr<const UniqueFd> address_space;
 
   Export exported;
+  std::shared_ptr<const FrameRecord> frame;  // Of the buffer that the call has dequeued, if any.
 
   // Whether the blocks are exactly the ranges of `needs`.
   bool Holds(const Needs& needs) const;

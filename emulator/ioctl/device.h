@@ -45,6 +45,7 @@ class Device : private media::LinkObserver {
   subdev::Subdev* subdev(size_t entity) { return subdevs_.at(entity).get(); }
   video::Node& video(size_t entity) { return video_->node(entity); }
   const pipeline::Hardware& hardware() const { return video_->hardware(); }
+  streaming::Context& streams() { return video_->context(); }
   controls::Handler& controls(size_t entity);
   // Lets running streams follow a change to a source's signal.
   void SourceChanged() { video_->LinkChanged(); }

@@ -1,6 +1,7 @@
 #include "emulator/ioctl/emulator.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <utility>
 
@@ -10,6 +11,21 @@
 #include "emulator/pixels/scene.h"
 
 namespace v4l2emu::ioctl {
+
+namespace {
+
+// Each media device as a board of its own.
+std::vector<board::Board> WithCompanions(std::vector<board::Board> boards) {
+  std::vector<board::Board> all;
+  for (board::Board& board : boards) {
+    std::vector<board::Board> companions = std::exchange(board.companions, {});
+    all.push_back(std::move(board));
+    std::ranges::move(companions, std::back_inserter(all));
+  }
+  return all;
+}
+
+}  // namespace
 
 absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Create(std::vector<board::Board> boards,
                                                            const Options& options,
@@ -24,7 +40,7 @@ absl::StatusOr<std::unique_ptr<Emulator>> Emulator::Create(std::vector<board::Bo
 
 Emulator::Emulator(std::vector<board::Board> boards, const Options& options,
                    host::Scheduler& scheduler, host::Log& log)
-    : boards_(std::move(boards)),
+    : boards_(WithCompanions(std::move(boards))),
       nodes_(NameNodes(boards_, options.name_taken)),
       environment_(new Environment{scheduler, log, options.unpaced, options.trace}),
       light_(options.light),
@@ -58,6 +74,12 @@ std::shared_ptr<Device> Emulator::MakeDevice(size_t board) {
     if (boards_[board].entities[i].sensor) device->subdev(i)->source()->set_light(light_);
   }
   return device;
+}
+
+size_t Emulator::DeviceCount(size_t board) const {
+  size_t count = 1;
+  while (board + count < boards_.size() && boards_[board + count].is_companion) ++count;
+  return count;
 }
 
 std::span<const host::Node> Emulator::NodesOf(size_t board) const {

@@ -50,7 +50,10 @@ class Emulator {
   // Every file must be closed first.
   ~Emulator();
 
+  // One for each media device: a companion follows its board.
   std::span<const board::Board> boards() const { return boards_; }
+  // 1, and the number of companions that follow.
+  size_t DeviceCount(size_t board) const;
   // Each board's media node, then those of its entities. Video and sub-device nodes have major 81.
   std::span<host::Node> nodes() { return nodes_; }
   std::span<const host::Node> NodesOf(size_t board) const;

@@ -40,6 +40,14 @@ std::string TimingsArgument(const v4l2_bt_timings& bt) {
       +bt.hbackporch, +bt.vfrontporch, +bt.vsync, +bt.vbackporch);
 }
 
+std::string PadAddress(const Hardware& hardware, StreamRef stream) {
+  const board::Entity& entity = hardware.entity(stream.entity);
+  // A media-ctl from before the streams API cannot read a stream's number.
+  return absl::StrCat(
+      media::Address(hardware.graph, stream.entity), ":",
+      entity.has_streams_api ? subdev::NameOf(entity, stream.at) : absl::StrCat(stream.at.pad));
+}
+
 std::string NodePath(const Hardware& hardware, size_t entity) {
   const host::Node* node = hardware.graph.entities()[entity].node;
   return "/dev/" + (node != nullptr ? node->name : "video0");
@@ -55,14 +63,11 @@ std::string NameOf(const Hardware& hardware, StreamRef stream) {
 Step SetPadStep(const Hardware& hardware, StreamRef stream, const abi::Format& format) {
   subdev::Subdev& subdev = *hardware.subdevs[stream.entity];
   const PadStream at = stream.at;
-  // A media-ctl from before the streams API cannot read a stream's number.
-  const std::string pad =
-      subdev.spec().has_streams_api ? subdev::NameOf(subdev.spec(), at) : absl::StrCat(at.pad);
   return {
       std::nullopt, "-V",
       absl::StrCat(
-          media::Address(hardware.graph, stream.entity), ":", pad,
-          " [fmt:", abi::kBusCodes.NameOf(format.code), "/", ToString(format.size),
+          PadAddress(hardware, stream), " [fmt:", abi::kBusCodes.NameOf(format.code), "/",
+          ToString(format.size),
           NeedsField(subdev, at, format) ? " field:" + abi::kFields.NameOf(format.field) : "", "]"),
       [&subdev, at, format] {
         // An earlier step may have set other routes.
@@ -72,6 +77,17 @@ Step SetPadStep(const Hardware& hardware, StreamRef stream, const abi::Format& f
         if (subdev.source() != nullptr) subdev.source()->FormatSet(at);
         return Ok();
       }};
+}
+
+Step SetCropStep(const Hardware& hardware, StreamRef stream, const Rect& crop) {
+  subdev::Subdev& subdev = *hardware.subdevs[stream.entity];
+  return {std::nullopt, "-V",
+          absl::StrCat(PadAddress(hardware, stream), " [crop:", ToString(crop), "]"),
+          [&subdev, at = stream.at, crop] {
+            return subdev.ChangeActive([&](subdev::State& state) {
+              subdev.rules().SetSelection(state, at, {V4L2_SEL_TGT_CROP, crop});
+            });
+          }};
 }
 
 Step SetRoutesStep(const Hardware& hardware, size_t entity, std::vector<board::Route> routes) {

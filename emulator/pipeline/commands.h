@@ -25,6 +25,7 @@ struct Step {
 std::string NameOf(const Hardware& hardware, StreamRef stream);
 
 Step SetPadStep(const Hardware& hardware, StreamRef stream, const abi::Format& format);
+Step SetCropStep(const Hardware& hardware, StreamRef stream, const Rect& crop);
 Step SetRoutesStep(const Hardware& hardware, size_t entity, std::vector<board::Route> routes);
 Step LinkStep(const Hardware& hardware, const media::Link& link, bool enabled);
 // Sets the size and the pixel format, and the field if it is not the node's.

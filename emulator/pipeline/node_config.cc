@@ -4,8 +4,11 @@
 #include <cmath>
 
 #include "emulator/abi/names.h"
+#include "emulator/board/adjustments.h"
+#include "emulator/board/node_formats.h"
 #include "emulator/pipeline/auto_config.h"
 #include "emulator/pipeline/pipeline.h"
+#include "emulator/pixels/planes.h"
 
 namespace v4l2emu::pipeline {
 namespace {
@@ -54,6 +57,18 @@ Size Biased(Size request, Size align, board::SizeRounding rounding) {
   return {bias(request.width, align.width), bias(request.height, align.height)};
 }
 
+// Only chroma is rounded up, so a size that splits a group of pixels leaves no room to draw it.
+pixels::Layout TightLayout(const pixels::PixelFormat& pixel, Size size) {
+  const uint32_t stride = size.width * pixel.group_bytes / pixel.group.width;
+  pixels::Layout layout = {{{stride, stride * size.height}}};
+  for (uint32_t i = 1; i < pixels::PlaneCount(pixel); ++i) {
+    const Size chroma = pixels::PlaneExtent(pixel, i, size);
+    layout[i] = {chroma.width, chroma.width * chroma.height};
+    if (i >= pixel.memory_planes) layout[0].sizeimage += layout[i].sizeimage;
+  }
+  return layout;
+}
+
 uint32_t KeptField(const board::Entity& entity, const std::vector<uint32_t>& fields,
                    uint32_t field) {
   if (!fields.empty()) return std::ranges::count(fields, field) != 0 ? field : fields.front();
@@ -82,7 +97,7 @@ bool SizeRange::Contains(Size size) const {
 NodeConfig::NodeConfig(const Hardware& hardware, size_t entity, const board::Video& spec)
     : hardware_(hardware), entity_(entity), spec_(spec), output_interval_(spec_.intervals.front()) {
   format_ = Adjust(
-      {.pixel = pixels::FindPixelFormat(spec_.default_pixel_format), .size = spec_.default_size});
+      {.pixel = board::FindNodeFormat(spec_.default_pixel_format), .size = spec_.default_size});
   format_.colorimetry = spec_.default_colorimetry.value_or(format_.colorimetry);
   // Only a running stream makes this fail, and there is none yet.
   static_cast<void>(DrivePipeline());
@@ -162,16 +177,20 @@ std::vector<SizeRange> NodeConfig::Sizes(const pixels::PixelFormat& pixel) const
 buffers::Format NodeConfig::Adjust(buffers::Format request) const {
   const board::Entity& entity = hardware_.entity(entity_);
   if (request.pixel == nullptr || buffers::Offered(spec_, request.pixel->fourcc) == nullptr) {
-    request.pixel = pixels::FindPixelFormat(
-        entity.falls_back_to_first ? spec_.pixel_formats.front() : spec_.default_pixel_format);
+    request.pixel = board::FindNodeFormat(entity.falls_back_to_first ? spec_.pixel_formats.front()
+                                                                     : spec_.default_pixel_format);
   }
   const pixels::PixelFormat& pixel = *request.pixel;
+  if (spec_.opaque)
+    return {.pixel = &pixel, .field = V4L2_FIELD_ANY, .layout = {{{0, pixel.group_bytes}}}};
   // Applications from before line-based metadata leave its size unset, or uninitialised.
   if (spec_.metadata && !entity.unchecked.everything &&
       geometry::ClosestSize(request.size, {}) != request.size) {
     request.size = SourceSize();
     request.layout = {};
   }
+  const abi::Format asked = {0, request.size, request.field,
+                             abi::Sanitized(request.colorimetry, {})};
   request.size = AdjustSize(request.size, pixel);
 
   request.field = KeptField(entity, spec_.fields, request.field);
@@ -185,6 +204,11 @@ buffers::Format NodeConfig::Adjust(buffers::Format request) const {
     if (!entity.unchecked.flags) request.flags = 0;
   }
 
+  const abi::Format adjusted = board::Adjusted(
+      spec_.adjust_format, {0, request.size, request.field, request.colorimetry}, {.asked = asked});
+  request.size = adjusted.size;
+  request.colorimetry = adjusted.colorimetry;
+
   std::array<uint32_t, pixels::kMaxPlanes> strides = {};
   for (size_t i = 0; i < strides.size() && !spec_.fixed_stride; ++i) {
     strides[i] = request.layout[i].bytesperline;
@@ -192,6 +216,9 @@ buffers::Format NodeConfig::Adjust(buffers::Format request) const {
   const uint32_t align = spec_.RulesFor(pixel.fourcc).stride_align;
   request.layout =
       pixels::LayOut(pixel, request.size, align != 0 ? align : spec_.stride_align, strides);
+  if (spec_.tight_layout && pixel.yuv() && pixel.drawn) {
+    request.layout = TightLayout(pixel, request.size);
+  }
   if (spec_.spare_line != 0) {
     request.layout[0].sizeimage += std::max(request.layout[0].bytesperline, spec_.spare_line);
   }

@@ -85,7 +85,7 @@ const abi::Format* LinkedFormat(const Hardware& hardware, size_t node) {
 
 Pipeline::Pipeline(const Hardware& hardware, size_t node) : node(node) {
   const bool capture = !hardware.entity(node).video.value().output;
-  if (hardware.entity(node).pads.empty()) return;
+  if (hardware.entity(node).pads.empty() || hardware.entity(node).video.value().passive) return;
   pads = Reachable(PadRef{node, 0}, [&](PadRef pad) { return Neighbours(hardware, pad); });
   streams = Reachable(StreamRef{node}, [&](StreamRef at) { return Follow(hardware, at, capture); });
   if (!capture) return;

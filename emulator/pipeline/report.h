@@ -25,6 +25,8 @@ class Report {
   // A step for something that is right now, but that the steps before it will upset.
   void FollowUp(std::optional<Step> step);
 
+  void set_error(int error) { error_ = error; }
+
   bool empty() const { return error_ == 0; }
   Result result() const { return empty() ? Ok() : Result(error_, text_); }
   // In the order in which to take them.

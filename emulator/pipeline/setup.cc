@@ -59,6 +59,8 @@ class Configurer {
     }
     for (const size_t node : nodes) {
       if (!Mend(node)) TryOtherModes(node);
+      for (int round = 0; model_ == nullptr && round < kMostRounds && WidenCrops(node); ++round)
+        Mend(node);
     }
     for (const size_t node : nodes) {
       if (const Result result = Validate(hardware_, Pipeline(hardware_, node)); !result.ok()) {
@@ -139,11 +141,24 @@ class Configurer {
       for (const auto& [at, stream] : model_->subdevs[*twin]->active().streams) {
         const abi::Format* own = ActiveFormat(hardware_, {entity, at});
         if (own == nullptr || spec.pads[at.pad].sink != sinks) continue;
+        if (!sinks) SetCrop({entity, at}, stream.crop);
+        own = ActiveFormat(hardware_, {entity, at});
         if (!SameOnTheBus(*own, stream.format) && Takes({entity, at}, stream.format)) {
           Do(SetPadStep(hardware_, {entity, at}, stream.format));
         }
+        if (sinks) SetCrop({entity, at}, stream.crop);
       }
     }
+  }
+
+  // Some drivers keep a small crop when the picture grows. False if nothing has changed.
+  bool SetCrop(StreamRef stream, const Rect& crop) {
+    const subdev::Subdev& subdev = *hardware_.subdevs[stream.entity];
+    if (!subdev.spec().pads[stream.at.pad].crop || subdev.spec().generates()) return false;
+    subdev::State state = subdev.active();
+    if (state.streams.at(stream.at).crop == crop) return false;
+    subdev.rules().SetSelection(state, stream.at, {V4L2_SEL_TGT_CROP, crop});
+    return state.streams.at(stream.at).crop == crop && Do(SetCropStep(hardware_, stream, crop));
   }
 
   void CopyNodeFormat(size_t node, const buffers::Format& wanted) {
@@ -206,6 +221,21 @@ class Configurer {
       if (!changed) break;
     }
     return false;
+  }
+
+  // Makes the crops that a driver has left small show the whole picture. False if they did.
+  bool WidenCrops(size_t node) {
+    bool changed = false;
+    for (const StreamRef stream : Pipeline(hardware_, node).streams) {
+      const subdev::Subdev* subdev = hardware_.subdevs[stream.entity];
+      if (ActiveFormat(hardware_, stream) == nullptr ||
+          subdev->spec().pads[stream.at.pad].adjust_crop.empty())
+        continue;
+      const auto bounds =
+          subdev->rules().Selection(subdev->active(), stream.at, V4L2_SEL_TGT_CROP_BOUNDS);
+      if (bounds) changed |= SetCrop(stream, *bounds);
+    }
+    return changed;
   }
 
   // A receiver may take only some of a sensor's codes and sizes.

@@ -1,5 +1,8 @@
 #include "emulator/pipeline/validation.h"
 
+#include <linux/media.h>
+
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <set>
@@ -38,10 +41,21 @@ class Validator {
       : hardware_(hardware), pipeline_(pipeline), report_(hardware) {}
 
   Report Run() {
+    const board::Video& spec = hardware_.nodes[pipeline_.node]->spec();
+    if (spec.passive) return std::move(report_);
+    if (spec.engine && hardware_.entity(*spec.engine).engine.value().jobs) {
+      // An engine that works from memory takes each node as it is, and waits for the others.
+      Pipeline own = pipeline_;
+      std::erase_if(own.pads, [&](PadRef pad) { return pad.entity != own.node; });
+      CheckLinksEnabled(hardware_, own, report_);
+      return std::move(report_);
+    }
     CheckLinksEnabled(hardware_, pipeline_, report_);
     for (const PadRef pad : pipeline_.pads) CheckLinksInto(pad.entity);
-    if (report_.empty() && pipeline_.sources.empty() &&
-        !hardware_.nodes[pipeline_.node]->spec().output) {
+    // The kernel's core works from the node outwards, so it meets such a link before a dead end.
+    if (on_the_way_ != 0 && !spec.output && EndsAtPadThatMustConnect())
+      report_.set_error(on_the_way_);
+    if (report_.empty() && pipeline_.sources.empty() && !spec.output) {
       report_.Fault(ENOLINK, "no sensor, bridge or output node feeds it", {}, std::nullopt);
     }
     for (const size_t source : pipeline_.sources) CheckRate(source);
@@ -49,6 +63,13 @@ class Validator {
   }
 
  private:
+  bool EndsAtPadThatMustConnect() const {
+    return std::ranges::any_of(pipeline_.streams, [&](const StreamRef& stream) {
+      return (hardware_.graph.spec(stream.pad()).flags & MEDIA_PAD_FL_MUST_CONNECT) != 0 &&
+             hardware_.graph.EnabledLinks(stream.pad()).empty();
+    });
+  }
+
   void CheckRate(size_t source) {
     subdev::Subdev* subdev = hardware_.subdevs[source];
     if (subdev == nullptr || subdev->hdmi() == nullptr) return;
@@ -103,6 +124,8 @@ class Validator {
     const auto agreed = [&] { return Agree(Mended(source), Mended(sink), rules); };
     if (!agreed()) step = Mend(sink, Mended(source), agreed);
     if (!agreed()) step = Mend(source, Mended(sink), agreed);
+    if (!Agree(*sent, *expected, rules) && pipeline_.streams.contains(sink))
+      on_the_way_ = rules.mismatch_error;
     if (Agree(*sent, *expected, rules)) return report_.FollowUp(std::move(step));
     report_.Fault(
         rules.mismatch_error,
@@ -175,6 +198,7 @@ class Validator {
   std::map<size_t, subdev::State> mended_;
   MendedRoutes mended_routes_;
   Report report_;
+  int on_the_way_ = 0;  // The errno of the last link on the node's own path that disagrees.
 };
 
 }  // namespace

@@ -69,7 +69,8 @@ void CaptureStream::Receive(host::Time end_of_frame) {
   const std::optional<uint64_t> scene_frame =
       context.unpaced ? std::optional(frame->number) : std::nullopt;
   const pipeline::Selections selections = port().config().selections();
-  const Arriving arriving = DescribeCapture(port(), selections.crop(), scene_frame);
+  Describer describer(context, scene_frame);
+  const Arriving arriving = DescribeCapture(port(), selections.crop(), describer);
   port().set_shown(DescribeBuffer(arriving, selections.compose()));
   jobs_.push_back({*frame, arriving.picture, arriving.format, selections.compose(),
                    selections.padded(), pixels::BytesUsed()});
@@ -104,10 +105,7 @@ void CaptureStream::Draw(Job& job) {
 void CaptureStream::FinishJobs() {
   for (; !jobs_.empty() && jobs_.front().finished; jobs_.pop_front()) {
     const Job& job = jobs_.front();
-    std::vector<buffers::Plane>& planes = job.frame.buffer->planes;
-    for (size_t i = 0; i < planes.size(); ++i) {
-      planes[i].view.bytesused = job.result.ok() ? (*job.result)[i] : 0;
-    }
+    SetBytesUsed(job.result, *job.frame.buffer);
     Finish(job.frame, job.result.status());
   }
   StartJobs();

@@ -12,6 +12,7 @@
 
 namespace v4l2emu::streaming {
 
+class Engine;
 class FrameClock;
 class Port;
 
@@ -23,6 +24,7 @@ struct Context {
 
   std::vector<Port*> ports;                            // By entity. Null for a sub-device.
   std::map<size_t, std::weak_ptr<FrameClock>> clocks;  // By the entity that makes the frames.
+  std::map<size_t, std::shared_ptr<Engine>> engines;
 };
 
 }  // namespace v4l2emu::streaming

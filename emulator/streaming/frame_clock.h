@@ -49,6 +49,7 @@ class FrameClock {
   // Logs the reason when the signal goes.
   bool HasSignal();
 
+  uint64_t begun() const { return begun_; }
   void BeginFrame();
   void EndFrame(host::Time time);
   // Unpaced: makes sure that the frame at a node's `position` has begun, and moves that on.

@@ -2,17 +2,17 @@
 
 #include <linux/media-bus-format.h>
 
-#include <map>
+#include <algorithm>
 #include <utility>
 
-#include "emulator/pipeline/pipeline.h"
+#include "emulator/abi/bus_code.h"
+#include "emulator/abi/names.h"
 #include "emulator/streaming/port.h"
 
 namespace v4l2emu::streaming {
 namespace {
 
 using pixels::Picture;
-using PicturePointer = std::shared_ptr<const Picture>;
 
 // `crop` of `input`, placed at `compose` in a picture of `format`.
 PicturePointer Place(PicturePointer input, const Rect& crop, const Rect& compose,
@@ -36,43 +36,6 @@ PicturePointer Woven(const PicturePointer& field, uint32_t order) {
       pixels::Composition{{{field, half, half}, {field, half, lower}}, format.size, whole}});
 }
 
-class Describer {
- public:
-  Describer(const Context& context, std::optional<uint64_t> scene_frame)
-      : context_(context), scene_frame_(scene_frame) {}
-
-  // Null if nothing arrives.
-  PicturePointer At(pipeline::StreamRef sink) {
-    const std::vector<board::PadRef> remotes = pipeline::Remotes(context_.hardware, sink.pad());
-    if (remotes.empty()) return nullptr;
-    const pipeline::StreamRef source = {remotes.front().entity,
-                                        {remotes.front().pad, sink.at.stream}};
-    // Paths that part and meet again share one picture, and so one drawing.
-    if (const auto found = sent_.find(source); found != sent_.end()) return found->second;
-    return sent_[source] = From(source);
-  }
-
- private:
-  PicturePointer From(pipeline::StreamRef source) {
-    subdev::Subdev* subdev = context_.hardware.subdevs[source.entity];
-    if (subdev == nullptr) return context_.ports[source.entity]->shown();
-    if (subdev->source() != nullptr && !subdev->source()->CheckSignal().ok()) return nullptr;
-    PicturePointer picture = subdev->Describe(source.at, [&](board::PadStream sink) {
-      return At({source.entity, sink});
-    });
-    if (!scene_frame_ || !picture || !std::holds_alternative<pixels::Exposure>(picture->origin)) {
-      return picture;
-    }
-    auto renumbered = std::make_shared<Picture>(*picture);
-    std::get<pixels::Exposure>(renumbered->origin).frame = *scene_frame_;
-    return renumbered;
-  }
-
-  const Context& context_;
-  std::optional<uint64_t> scene_frame_;
-  std::map<pipeline::StreamRef, PicturePointer> sent_;
-};
-
 // The code of the pad that an output node feeds, or RGB for a display.
 uint32_t OutputCode(const Port& port) {
   const abi::Format* format = pipeline::LinkedFormat(port.context().hardware, port.entity());
@@ -81,14 +44,38 @@ uint32_t OutputCode(const Port& port) {
 
 }  // namespace
 
-Arriving DescribeCapture(const Port& port, const Rect& crop, std::optional<uint64_t> scene_frame) {
-  Arriving arriving = {Describer(port.context(), scene_frame).At({port.entity()}),
-                       port.config().format()};
+PicturePointer Describer::At(pipeline::StreamRef sink) {
+  const std::vector<board::PadRef> remotes = pipeline::Remotes(context_.hardware, sink.pad());
+  if (remotes.empty()) return nullptr;
+  const pipeline::StreamRef source = {remotes.front().entity,
+                                      {remotes.front().pad, sink.at.stream}};
+  if (const auto found = sent_.find(source); found != sent_.end()) return found->second;
+  return sent_[source] = From(source);
+}
+
+PicturePointer Describer::From(pipeline::StreamRef source) {
+  if (const std::optional<PicturePointer> picture = stand_in_ ? stand_in_(source) : std::nullopt)
+    return *picture;
+  subdev::Subdev* subdev = context_.hardware.subdevs[source.entity];
+  if (subdev == nullptr) return context_.ports[source.entity]->shown();
+  if (subdev->source() != nullptr && !subdev->source()->CheckSignal().ok()) return nullptr;
+  PicturePointer picture = subdev->Describe(source.at, [&](board::PadStream sink) {
+    return At({source.entity, sink});
+  });
+  if (!scene_frame_ || !picture || !std::holds_alternative<pixels::Exposure>(picture->origin)) {
+    return picture;
+  }
+  auto renumbered = std::make_shared<Picture>(*picture);
+  std::get<pixels::Exposure>(renumbered->origin).frame = *scene_frame_;
+  return renumbered;
+}
+
+Arriving DescribeCapture(const Port& port, const Rect& crop, Describer& describer) {
+  Arriving arriving = {describer.At({port.entity()}), port.config().format()};
   if (arriving.picture == nullptr) {
-    arriving.picture = Place(nullptr, {}, {}, {MEDIA_BUS_FMT_RGB888_1X24, arriving.format.size});
+    arriving.picture = Black(arriving.format.size);
     return arriving;
   }
-  abi::Format format = arriving.picture->format;
   // DMA converts nothing, so unless the application says otherwise the pad's encoding is kept.
   abi::Colorimetry& stated = arriving.format.colorimetry;
   const bool unsaid =
@@ -97,16 +84,13 @@ Arriving DescribeCapture(const Port& port, const Rect& crop, std::optional<uint6
   const bool label =
       port.spec().colorimetry || port.context().hardware.entity(port.entity()).unchecked.everything;
   if (!port.spec().plain && (unsaid || label) && !arriving.format.pixel->compressed()) {
-    stated = format.colorimetry;
+    stated = arriving.picture->format.colorimetry;
   }
-  if (buffers::Weaves(port.spec(), arriving.format, format.field)) {
+  if (buffers::Weaves(port.spec(), arriving.format, arriving.picture->format.field)) {
     arriving.picture = Woven(arriving.picture, arriving.format.field);
-    format = arriving.picture->format;
   }
-  if ((port.spec().crop || port.spec().scaler) && crop != Rect::Of(format.size)) {
-    format.size = crop.size();
-    arriving.picture = Place(arriving.picture, crop, Rect::Of(format.size), format);
-  }
+  if (port.spec().crop || port.spec().scaler)
+    arriving.picture = Cropped(arriving.picture, crop, crop.size());
   return arriving;
 }
 
@@ -126,6 +110,30 @@ PicturePointer DescribeOutput(const Port& port, std::shared_ptr<const pixels::St
   auto whole = std::make_shared<Picture>(Picture{format, pixels::Stored{std::move(frame)}});
   format.size = selections.canvas();
   return Place(std::move(whole), selections.crop(), selections.compose(), format);
+}
+
+PicturePointer Cropped(PicturePointer picture, const Rect& crop, Size size) {
+  abi::Format format = picture->format;
+  if (crop == Rect::Of(format.size) && size == format.size) return picture;
+  format.size = size;
+  return Place(std::move(picture), crop, Rect::Of(size), format);
+}
+
+PicturePointer Black(Size size) {
+  size = {std::max(size.width, 1U), std::max(size.height, 1U)};
+  return Place(nullptr, {}, {}, {MEDIA_BUS_FMT_RGB888_1X24, size});
+}
+
+abi::Format BusFormatOf(const buffers::Format& format) {
+  const pixels::PixelFormat& pixel = *format.pixel;
+  uint32_t code = pixel.yuv() ? MEDIA_BUS_FMT_YUV8_1X24 : MEDIA_BUS_FMT_RGB888_1X24;
+  if (!pixel.yuv() && pixel.samples.family != abi::CodeFamily::kRgb) {
+    const auto codes = abi::kBusCodes.entries();
+    const auto fits = [&](const abi::Named& named) { return pixel.FitsExactly(named.value); };
+    if (const auto found = std::ranges::find_if(codes, fits); found != codes.end())
+      code = found->value;
+  }
+  return {code, format.size, format.field, format.colorimetry};
 }
 
 }  // namespace v4l2emu::streaming

@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "emulator/pipeline/validation.h"
 #include "emulator/streaming/capture_stream.h"
+#include "emulator/streaming/engine.h"
 #include "emulator/streaming/output_stream.h"
 
 namespace v4l2emu::streaming {
@@ -18,6 +19,7 @@ Port::Port(Context& context, size_t entity, std::function<void()> wake)
   context.ports[entity] = this;
   context.hardware.nodes[entity] = &config_;
   if (context.hardware.entity(entity).frame_sync) events_.Offer(V4L2_EVENT_FRAME_SYNC);
+  if (context.hardware.entity(entity).event_ioctls) events_.Offer(V4L2_EVENT_CTRL);
 }
 
 Port::~Port() = default;
@@ -40,8 +42,20 @@ void Port::Log(host::Log::Level level, const std::string& message) const {
                      absl::StrCat("\"", context_.hardware.entity(entity()).name, "\": ", message));
 }
 
+Result Port::CopyParameters(buffers::Buffer& buffer) const {
+  if (!spec().opaque || !spec().output) return Ok();
+  const Result result =
+      LoadBytes(buffer, buffer.parameters)
+          ? isp::FindParameterLayout(config_.format().pixel->fourcc)->check(buffer.parameters)
+          : Error(EFAULT, "its memory cannot be read");
+  if (result.ok()) return result;
+  buffer.prepared = false;
+  return Error(result.error(), "buffer %d: %s", buffer.index, result.reason());
+}
+
 void Port::Enqueue(buffers::Buffer& buffer) {
   queue_.Enqueue(buffer);
+  if (stream_ != nullptr) stream_->Queued();
   Pump();
 }
 
@@ -52,7 +66,9 @@ void Port::FrameStarted(uint32_t sequence) {
 }
 
 void Port::Start(pipeline::Pipeline pipeline) {
-  if (spec().output) {
+  if (const std::optional<size_t> engine = spec().engine) {
+    stream_ = std::make_unique<EngineStream>(*this, Engine::Of(context_, *engine));
+  } else if (spec().output) {
     stream_ = std::make_unique<OutputStream>(*this);
   } else {
     stream_ = std::make_unique<CaptureStream>(*this);

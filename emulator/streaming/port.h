@@ -56,6 +56,8 @@ class Port {
   // Prefixes the entity's name.
   void Log(host::Log::Level level, const std::string& message) const;
 
+  // Ends the preparation of a parameter buffer, after which its client may change it to no effect.
+  Result CopyParameters(buffers::Buffer& buffer) const;
   void Enqueue(buffers::Buffer& buffer);
   // Raises V4L2_EVENT_FRAME_SYNC if the node has it.
   void FrameStarted(uint32_t sequence);

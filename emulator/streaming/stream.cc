@@ -47,8 +47,9 @@ bool Stream::BottomFieldFirst() const {
 }
 
 buffers::Stamp Stream::NextStamp(host::Time end_of_frame) {
-  if (std::exchange(port_.wrap_sequence_, false)) sequence_ = UINT32_MAX - 3;
-  buffers::Stamp stamp = {sequence_, end_of_frame, port_.config().format().field};
+  if (std::exchange(port_.wrap_sequence_, false)) sequence_offset_ = UINT32_MAX - 3 - sequence_;
+  buffers::Stamp stamp = {sequence_ + sequence_offset_, end_of_frame,
+                          port_.config().format().field};
   // Alternate fields come in buffers of their own, and the two of a frame share its number.
   const bool alternates = stamp.field == V4L2_FIELD_ALTERNATE;
   const bool first_field = alternates && port_.frames_ % 2 == 0;
@@ -68,9 +69,11 @@ bool Stream::DropsFrame() {
   return std::exchange(drop_credit_, drop_credit_ % 100) >= 100;
 }
 
-std::optional<Stream::Frame> Stream::NextFrame(host::Time end_of_frame) {
+std::optional<Stream::Frame> Stream::NextFrame(host::Time end_of_frame,
+                                               std::optional<uint32_t> sequence) {
   Announce();
   if (!Flowing()) return std::nullopt;
+  sequence_ = sequence.value_or(sequence_);
   Frame frame = {port_.frames_, NextStamp(end_of_frame)};
   ++port_.frames_;
   port_.last_frame_ = end_of_frame;

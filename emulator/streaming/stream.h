@@ -24,6 +24,8 @@ class Stream {
 
   // Takes over a pipeline, at the start or after a dynamic link has changed.
   virtual void Connect(pipeline::Pipeline pipeline);
+  // Comes before Pump when the client has queued a buffer.
+  virtual void Queued() {}
   // Goes on with whatever was waiting for a buffer, or for a stall to end.
   virtual void Pump() = 0;
 
@@ -44,8 +46,10 @@ class Stream {
   // Runs `frame` for as long as `ready` holds. Faults can drop any number of frames and so take no
   // buffer; it then goes on from a timer, as it does when `frame` finds no signal and gives false.
   void RunUnpaced(const std::function<bool()>& ready, const std::function<bool()>& frame);
-  // Counts a frame, and takes a buffer for it. Nothing if the frame is lost.
-  std::optional<Frame> NextFrame(host::Time end_of_frame);
+  // Counts a frame, and takes a buffer for it. Nothing if the frame is lost. Without
+  // `sequence` the stream numbers its frames itself.
+  std::optional<Frame> NextFrame(host::Time end_of_frame,
+                                 std::optional<uint32_t> sequence = std::nullopt);
   // Returns the buffer to the queue, flagged as corrupt if the transfer failed.
   void Finish(Frame frame, const absl::Status& transfer);
 
@@ -60,6 +64,7 @@ class Stream {
   uint64_t announced_ = 0;
   uint32_t drop_credit_ = 0;  // In percent of a frame.
   uint32_t sequence_ = 0;
+  uint32_t sequence_offset_ = 0;  // Makes it wrap.
   bool complained_ = false;
 };
 

@@ -106,6 +106,37 @@ void Painters::Return(std::unique_ptr<Painter> painter) {
   idle_.push_back(std::move(painter));
 }
 
+bool LoadBytes(const buffers::Buffer& buffer, std::vector<uint8_t>& bytes) {
+  // Longer than any layout, so that one can refuse a payload that is too long.
+  constexpr uint32_t kLongestPayload = 1 << 20;
+  const buffers::Plane& plane = buffer.planes.front();
+  bytes.assign(std::min(plane.view.bytesused, kLongestPayload), 0);
+  const std::span<uint8_t> into(bytes.data(), std::min(bytes.size(), plane.memory->size()));
+  const std::span<const uint8_t> mapped = plane.memory->BeginAccess();
+  if (!mapped.empty()) std::ranges::copy(mapped.first(into.size()), into.begin());
+  const bool loaded = !mapped.empty() || plane.memory->Read(0, into);
+  plane.memory->EndAccess();
+  return loaded;
+}
+
+absl::StatusOr<pixels::BytesUsed> StoreBytes(std::span<const uint8_t> bytes,
+                                             const buffers::Buffer& buffer) {
+  buffers::Memory& memory = *buffer.planes.front().memory;
+  if (bytes.size() > memory.size()) return Gone();
+  const std::span<uint8_t> mapped = memory.BeginAccess();
+  if (!mapped.empty()) std::ranges::copy(bytes, mapped.begin());
+  const bool stored = !mapped.empty() || memory.Write(0, bytes);
+  memory.EndAccess();
+  if (!stored) return Gone();
+  return pixels::BytesUsed{static_cast<uint32_t>(bytes.size())};
+}
+
+void SetBytesUsed(const absl::StatusOr<pixels::BytesUsed>& used, buffers::Buffer& buffer) {
+  for (size_t i = 0; i < buffer.planes.size(); ++i) {
+    buffer.planes[i].view.bytesused = used.ok() ? (*used)[i] : 0;
+  }
+}
+
 absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const buffers::Buffer& buffer,
                                                                  const buffers::Format& format,
                                                                  Scratch& scratch) {

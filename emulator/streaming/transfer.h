@@ -1,10 +1,11 @@
-// Moves a frame's pixels into or out of a buffer. All of this runs on a worker thread.
+// Moves a frame's pixels into or out of a buffer. Workers do this for pictures.
 #pragma once
 
 #include <array>
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -50,6 +51,14 @@ class Painters {
   std::mutex mutex_;
   std::vector<std::unique_ptr<Painter>> idle_;
 };
+
+// The payload of an opaque buffer. False if its memory is no longer there.
+bool LoadBytes(const buffers::Buffer& buffer, std::vector<uint8_t>& bytes);
+absl::StatusOr<pixels::BytesUsed> StoreBytes(std::span<const uint8_t> bytes,
+                                             const buffers::Buffer& buffer);
+
+// Notes in a capture buffer how much was written, which is nothing after a failure.
+void SetBytesUsed(const absl::StatusOr<pixels::BytesUsed>& used, buffers::Buffer& buffer);
 
 // A copy of the frame in an output buffer.
 absl::StatusOr<std::shared_ptr<const pixels::StoredFrame>> Fetch(const buffers::Buffer& buffer,

@@ -148,7 +148,12 @@ std::optional<Rect> BlockRules::Origin(const State& state, PadStream source) con
   if (!leader) return std::nullopt;
   const Size picture = OnCanvas(*leader) ? pad(*leader).compose->canvas.value()
                                          : state.streams.at(*leader).compose.size();
-  return Rect::Of(Trimmed(pad(source), picture));
+  Rect origin = Rect::Of(Trimmed(pad(source), picture));
+  if (const std::optional<board::Crop>& crop = pad(source).crop; crop && crop->within_sink_crop) {
+    origin.left = state.streams.at(*leader).crop.left;
+    origin.top = state.streams.at(*leader).crop.top;
+  }
+  return origin;
 }
 
 Rect BlockRules::BeforeCrop(const State& state, PadStream at) const {

@@ -33,13 +33,13 @@ class BlockRules : public Rules {
 
   // The picture that a source pad crops from. Nothing if the pad's format is free.
   virtual std::optional<Rect> Origin(const State& state, PadStream source) const;
-
- private:
   // The sink whose format a source follows, if there is one.
   std::optional<PadStream> Leader(const State& state, PadStream source) const;
   std::vector<PadStream> Followers(const State& state, PadStream sink) const;
   // The picture that a pad's crop refers to.
   Rect BeforeCrop(const State& state, PadStream at) const;
+
+ private:
   bool OnCanvas(PadStream sink) const;
 
   void ResetSource(State& state, PadStream source) const;

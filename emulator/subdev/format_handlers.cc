@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "absl/strings/str_join.h"
+#include "emulator/abi/bus_code.h"
 #include "emulator/abi/names.h"
 #include "emulator/board/contains.h"
 #include "emulator/subdev/flow.h"
@@ -110,11 +111,15 @@ void ChooseInterval(const Rules& rules, State& state, PadStream at, Fraction req
 Result EnumCodes(File& file, abi::SubdevCodeEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
   ASSIGN_OR_RETURN(request.code, Item(ListedCodes(file, pad), request.index, "codes"));
+  if (abi::TraitsOf(request.code).family == abi::CodeFamily::kYuv)
+    request.flags = file.subdev().spec().pads[pad.at.pad].csc;
   return Ok();
 }
 
 Result EnumSizes(File& file, abi::SubdevSizeEnum& request) {
   ASSIGN_OR_RETURN(const Addressed pad, file.Address(request));
+  if (file.subdev().spec().pads[pad.at.pad].opaque)
+    return Error(ENOTTY, "pad %u has no size", pad.at.pad);
   ASSIGN_OR_RETURN(const std::vector<SizeRange> sizes, ListedSizes(file, pad, request.code));
   ASSIGN_OR_RETURN(const SizeRange range, Item(sizes, request.index, "sizes"));
   request.min_width = range.min.width;
@@ -142,6 +147,8 @@ Result SetFormat(File& file, abi::SubdevFormat& request) {
   if (source != nullptr && request.which == V4L2_SUBDEV_FORMAT_TRY)
     source->FormatTried(pad.at, format);
   request.format = ToKernel(format);
+  if (file.subdev().spec().pads[pad.at.pad].csc != 0)
+    request.format.flags |= wanted.flags & V4L2_MBUS_FRAMEFMT_SET_CSC;
   if (format.code == wanted.code && format.size == wanted.size &&
       (format.field == wanted.field || wanted.field == V4L2_FIELD_ANY)) {
     return Ok();

@@ -96,6 +96,25 @@ pixels::Picture Sensor::Capture(PadStream at) const {
                   }};
 }
 
+std::vector<host::Reading> Sensor::Readings() const {
+  std::vector<host::Reading> readings;
+  if (const std::optional<int64_t> value = Value(V4L2_CID_EXPOSURE)) {
+    const auto lines = static_cast<double>(*value);
+    readings.push_back({"exposure", {lines}});
+    if (const std::optional<Fraction> interval = TimedInterval(When::kInThisFrame)) {
+      const uint64_t frame_lines =
+          Total(Image(When::kInThisFrame)->format.size.height, Value(V4L2_CID_VBLANK).value());
+      readings.push_back(
+          {"exposure_time", {interval->value() * lines / static_cast<double>(frame_lines)}});
+    }
+  }
+  if (const controls::Control* gain = subdev_.controls().Find(V4L2_CID_ANALOGUE_GAIN))
+    readings.push_back({"analogue_gain", {AnalogueGain(*gain, Value(gain->id()).value())}});
+  if (const controls::Control* gain = subdev_.controls().Find(V4L2_CID_DIGITAL_GAIN))
+    readings.push_back({"digital_gain", {RelativeGain(*gain, Value(gain->id()).value())}});
+  return readings;
+}
+
 void Sensor::HoldState() {
   if (!held_) held_ = subdev_.active();
 }

@@ -23,6 +23,7 @@ class Sensor : public Source {
   void BeginStream() override { Formulas().FollowEveryControl(); }
   void EndStream() override;
   pixels::Picture Capture(PadStream at) const override;
+  std::vector<host::Reading> Readings() const override;
   void HoldState() override;
   void ActiveChanged() override;
   void FormatSet(PadStream at) override;

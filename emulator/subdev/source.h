@@ -3,8 +3,10 @@
 
 #include <cstdint>
 #include <memory>
+#include <vector>
 
 #include "emulator/abi/result.h"
+#include "emulator/host/frame_record.h"
 #include "emulator/pixels/picture.h"
 #include "emulator/subdev/state.h"
 
@@ -27,6 +29,8 @@ class Source {
   virtual void EndStream() {}
   // The current frame on one of the entity's streams.
   virtual pixels::Picture Capture(PadStream at) const = 0;
+  // The exposure and the gains that are in effect for it.
+  virtual std::vector<host::Reading> Readings() const { return {}; }
 
   // The ACTIVE state is about to change under a running stream, which must go on as it is.
   virtual void HoldState() {}

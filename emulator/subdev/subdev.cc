@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "emulator/abi/shell.h"
+#include "emulator/subdev/adjusted_rules.h"
 #include "emulator/subdev/analog_input.h"
 #include "emulator/subdev/block_rules.h"
 #include "emulator/subdev/flow.h"
@@ -33,6 +34,8 @@ Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
     hdmi_ = &AddBridge<HdmiInput>();
   } else if (spec.analog) {
     analog_ = &AddBridge<AnalogInput>();
+  } else if (AdjustedRules::AreNeeded(spec)) {
+    rules_ = std::make_unique<AdjustedRules>(spec);
   } else {
     rules_ = std::make_unique<BlockRules>(spec);
   }
@@ -96,6 +99,7 @@ Result Subdev::ChangeActive(const std::function<void(State&)>& change) {
       RETURN_IF_ERROR(Error(spec_.errors.For("busy_format", EBUSY),
                             "that would change pad %s, which is streaming", NameOf(spec_, at)));
       if (source_ != nullptr) source_->HoldState();
+      if (source_ == nullptr && !held_) held_ = active_;
     }
   }
   active_ = std::move(changed);
@@ -118,8 +122,9 @@ std::vector<PadStream> Subdev::Outputs(PadStream sink) const {
 
 std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
                                                         const Upstream& upstream) const {
-  const auto found = active_.streams.find(source);
-  if (found != active_.streams.end() && source_ != nullptr) {
+  const std::map<PadStream, StreamState>& streams = running().streams;
+  const auto found = streams.find(source);
+  if (found != streams.end() && source_ != nullptr) {
     return std::make_shared<pixels::Picture>(source_->Capture(source));
   }
   pixels::Composition composition;
@@ -127,11 +132,11 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
     std::shared_ptr<const pixels::Picture> input = upstream(sink);
     if (input == nullptr) continue;
     // A pad with no format passes on whatever comes.
-    if (found == active_.streams.end()) return input;
-    const auto stream = active_.streams.find(sink);
+    if (found == streams.end()) return input;
+    const auto stream = streams.find(sink);
     const Rect whole = Rect::Of(input->format.size);
     pixels::Layer layer = {std::move(input), whole, whole};
-    if (stream != active_.streams.end()) {
+    if (stream != streams.end()) {
       layer.crop = stream->second.crop;
       layer.compose = stream->second.compose;
     }
@@ -142,7 +147,7 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
     composition.layers.push_back(std::move(layer));
     if (!canvas) break;
   }
-  if (found == active_.streams.end()) return nullptr;
+  if (found == streams.end()) return nullptr;
   // Statistics and embedded data may have a size that no picture has.
   if (const abi::Format& format = found->second.format;
       Rect::Of(format.size).empty() || format.size.width > kMaxDimension) {
@@ -169,6 +174,7 @@ void Subdev::StartStream(PadStream at) {
 void Subdev::StopStream(PadStream at) {
   if (--running_.at(at) == 0) running_.erase(at);
   if (!running_.empty()) return;
+  held_.reset();
   controls_.SetStreaming(false);
   if (source_ != nullptr) source_->EndStream();
 }

@@ -34,6 +34,8 @@ class Subdev {
   const board::Entity& spec() const { return spec_; }
   const Rules& rules() const { return *rules_; }
   const State& active() const { return active_; }
+  // What a block's pictures follow: ACTIVE, as it was when they started.
+  const State& running() const { return held_ ? *held_ : active_; }
   controls::Handler& controls() { return controls_; }
   events::Source& events() { return events_; }
   // Each is null unless the entity is one.
@@ -95,6 +97,7 @@ class Subdev {
   controls::Handler controls_;
   events::Source events_;
   State active_;
+  std::optional<State> held_;
   std::unique_ptr<Source> source_;
   HdmiInput* hdmi_ = nullptr;
   AnalogInput* analog_ = nullptr;

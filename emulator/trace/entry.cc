@@ -39,6 +39,14 @@ Json Changes(const Json& request, const Json& reply) {
   return changes;
 }
 
+Json ToJson(const host::FrameRecord& frame) {
+  Json json = {{"engine", frame.engine}, {"sequence", frame.sequence}};
+  for (const host::Reading& reading : frame.sensor)
+    json["sensor"][reading.name] = reading.values.at(0);
+  for (const host::Reading& block : frame.blocks) json["blocks"][block.name] = block.values;
+  return json;
+}
+
 }  // namespace
 
 Entry::Entry(host::Time now, const host::Node& node, std::string_view ioctl, Decoder decoder,
@@ -60,6 +68,7 @@ void Entry::Finish(const Result& result, bool copy_back, host::Call& call) {
   Json& json = *json_;
   if (decoder_ != nullptr && copy_back && call.blocks.front().range.out)
     decoder_(call, json["reply"]);
+  if (call.frame != nullptr) json["frame"] = ToJson(*call.frame);
   json["errno"] = result.error();
   if (!result.ok()) json["error"] = abi::kErrors.NameOf(static_cast<uint32_t>(result.error()));
   if (!result.reason().empty()) json["reason"] = result.reason();
@@ -77,6 +86,7 @@ std::string Entry::ForPeople() const {
     const Json changes = Changes(json.value("request", Json::object()), json["reply"]);
     if (!changes.empty()) absl::StrAppend(&text, " ", Plain(changes));
   }
+  if (json.contains("frame")) absl::StrAppend(&text, " frame ", Plain(json["frame"]));
   if (json.contains("reason")) absl::StrAppend(&text, ": ", json.value("reason", ""));
   return text;
 }

@@ -67,6 +67,11 @@ ResultOr<std::vector<uint32_t>> RequestedSizes(const Node& node, const v4l2_form
   return sizes;
 }
 
+// A driver that has a range for the count applies it to every allocation.
+uint32_t Granted(const board::Video& spec, uint32_t count) {
+  return spec.max_buffers ? std::clamp(count, spec.min_buffers, *spec.max_buffers) : count;
+}
+
 size_t PlaneCount(const v4l2_buffer& request) {
   return V4L2_TYPE_IS_MULTIPLANAR(request.type) && request.length <= VIDEO_MAX_PLANES
              ? request.length
@@ -128,8 +133,10 @@ Result Submit(File& file, v4l2_buffer& request, host::Call& call, bool enqueue) 
   if (queued || (buffer.prepared && !enqueue)) {
     return Error(EINVAL, "buffer %d is %s already", buffer.index, queued ? "queued" : "prepared");
   }
-  if (!buffer.prepared)
+  if (!buffer.prepared) {
     RETURN_IF_ERROR(Prepare(buffer, request, found.planes, node.config().format(), call));
+    RETURN_IF_ERROR(node.CopyParameters(buffer));
+  }
   SetEarlyPayload(node.config(), buffer);
   if (enqueue) RETURN_IF_ERROR(node.Submit(buffer));
   Describe(buffer, request, found.planes);
@@ -152,8 +159,8 @@ Result RequestBuffers(File& file, v4l2_requestbuffers& request) {
   // As in videobuf2, the owner stays even if the allocation fails.
   if (owned) node.set_owner(&file);
   ASSIGN_OR_RETURN(const buffers::Queue::Span span,
-                   node.queue().Allocate(request.memory, request.count, node.spec().min_buffers,
-                                         node.PlaneSizes()));
+                   node.queue().Allocate(request.memory, Granted(node.spec(), request.count),
+                                         node.spec().min_buffers, node.PlaneSizes()));
   request.count = span.count;
   node.set_owner(&file);
   return Ok();
@@ -173,8 +180,9 @@ Result CreateBuffers(File& file, abi::CreateBuffers& request) {
   if (buffers::FromKernel(request.format).layout[0].sizeimage != 0)
     RETURN_IF_ERROR(node.queue().CheckRoom());
   ASSIGN_OR_RETURN(const std::vector<uint32_t> sizes, RequestedSizes(node, request.format));
-  ASSIGN_OR_RETURN(const buffers::Queue::Span span,
-                   node.queue().Allocate(request.memory, request.count, 1, sizes));
+  ASSIGN_OR_RETURN(
+      const buffers::Queue::Span span,
+      node.queue().Allocate(request.memory, Granted(node.spec(), request.count), 1, sizes));
   request.index = span.first;
   request.count = span.count;
   node.set_owner(&file);
@@ -250,6 +258,7 @@ Result DequeueBuffer(File& file, v4l2_buffer& request, host::Call& call) {
   request.memory = queue.memory();
   Describe(buffer, request, planes);
   request.flags &= ~uint32_t{V4L2_BUF_FLAG_DONE};
+  call.frame = buffer.stamp.record;
   queue.Dequeue();
   return Ok();
 }

@@ -19,7 +19,7 @@ uint32_t DeviceCapabilities(const board::Video& spec) {
   if (spec.as_metadata) caps |= V4L2_CAP_META_CAPTURE;
   if (spec.io.streaming()) caps |= V4L2_CAP_STREAMING;
   if (spec.io.read_write) caps |= V4L2_CAP_READWRITE;
-  if (!spec.plain) caps |= V4L2_CAP_IO_MC;
+  if (spec.io_mc) caps |= V4L2_CAP_IO_MC;
   return caps | V4L2_CAP_EXT_PIX_FORMAT;
 }
 
@@ -37,7 +37,7 @@ Result SetConnector(const File& file, bool output, int index) {
 }
 
 const std::string& ConnectorName(const Node& node) {
-  return node.spec().plain ? node.spec().connector : node.hardware().entity(node.entity()).name;
+  return !node.spec().io_mc ? node.spec().connector : node.hardware().entity(node.entity()).name;
 }
 
 }  // namespace
@@ -59,7 +59,8 @@ Result QueryCapabilities(File& file, v4l2_capability& reply) {
   reply.device_caps = DeviceCapabilities(spec);
   reply.capabilities = V4L2_CAP_DEVICE_CAPS;
   for (const board::Entity& other : node.hardware().graph.board().entities) {
-    if (other.video) reply.capabilities |= DeviceCapabilities(*other.video);
+    if (!other.video || (spec.own_capabilities && &other != &node.described())) continue;
+    reply.capabilities |= DeviceCapabilities(*other.video);
   }
   return Ok();
 }

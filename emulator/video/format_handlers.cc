@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "emulator/abi/text.h"
+#include "emulator/board/node_formats.h"
 #include "emulator/video/file_io.h"
 #include "emulator/video/handlers.h"
 #include "emulator/video/node.h"
@@ -16,6 +17,7 @@ Result EndOfList(uint32_t index, size_t count) {
 }
 
 ResultOr<std::vector<pipeline::SizeRange>> SizesOf(Node& node, uint32_t fourcc) {
+  if (node.spec().opaque) return Lacks("frame sizes");
   for (const pipeline::NodeConfig* config :
        {node.ConfigFor(buffers::BufferType(node.described().video.value())),
         node.ConfigFor(V4L2_BUF_TYPE_META_CAPTURE)}) {
@@ -24,7 +26,9 @@ ResultOr<std::vector<pipeline::SizeRange>> SizesOf(Node& node, uint32_t fourcc) 
       return config->Sizes(*pixel);
     }
   }
-  return Error(EINVAL, "the node has no pixel format %#x", fourcc);
+  RETURN_IF_ERROR(Error(node.described().errors.For("unlisted_code", EINVAL),
+                        "the node has no pixel format %#x", fourcc));
+  return node.config().Sizes(*node.config().format().pixel);
 }
 
 ResultOr<pipeline::NodeConfig&> ConfigOf(const File& file, uint32_t type) {
@@ -41,7 +45,7 @@ Result CheckNoBuffers(const Node& node, const pipeline::NodeConfig& config, std:
 }
 
 uint32_t FlagsOf(const board::Video& spec, const pixels::PixelFormat& pixel) {
-  if (pixel.metadata()) return abi::kFormatFlagMetaLineBased;
+  if (pixel.metadata()) return spec.opaque ? 0 : abi::kFormatFlagMetaLineBased;
   if (pixel.compressed()) return V4L2_FMT_FLAG_COMPRESSED;
   const bool converts = spec.plain && !spec.output && pixel.yuv();
   return converts ? V4L2_FMT_FLAG_CSC_YCBCR_ENC | V4L2_FMT_FLAG_CSC_QUANTIZATION : 0;
@@ -65,7 +69,7 @@ Result Reply(const buffers::Format& adjusted, v4l2_format& request) {
 Result EnumFormats(File& file, v4l2_fmtdesc& request) {
   ASSIGN_OR_RETURN(const pipeline::NodeConfig& config, ConfigOf(file, request.type));
   const board::Video& spec = config.spec();
-  const uint32_t code = spec.plain ? 0 : request.mbus_code;
+  const uint32_t code = spec.io_mc ? request.mbus_code : 0;
   const std::vector<const pixels::PixelFormat*> fitting =
       code != 0 ? buffers::FormatsFor(spec, code) : std::vector<const pixels::PixelFormat*>();
   const size_t count = code != 0 ? fitting.size() : spec.pixel_formats.size();
@@ -73,7 +77,7 @@ Result EnumFormats(File& file, v4l2_fmtdesc& request) {
 
   const pixels::PixelFormat& pixel =
       code != 0 ? *fitting[request.index]
-                : *pixels::FindPixelFormat(spec.pixel_formats[request.index]);
+                : *board::FindNodeFormat(spec.pixel_formats[request.index]);
   request.flags = FlagsOf(spec, pixel);
   abi::CopyText(request.description, pixel.description);
   request.pixelformat = pixel.fourcc;
@@ -138,6 +142,9 @@ Result TryFormat(File& file, v4l2_format& request) {
 Result SetFormat(File& file, v4l2_format& request) {
   ASSIGN_OR_RETURN(pipeline::NodeConfig & config, ConfigOf(file, request.type));
   Node& node = file.node();
+  // There is nothing to set, so buffers are no obstacle.
+  if (config.spec().opaque && config.spec().pixel_formats.size() == 1)
+    return Reply(config.format(), request);
   RETURN_IF_ERROR(CheckNoBuffers(node, config, "busy_buffers", EBUSY));
   if (node.HasBuffers()) {
     buffers::Sanitize(request);

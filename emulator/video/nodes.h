@@ -20,6 +20,7 @@ class Nodes {
   Nodes(media::Graph& graph, std::span<subdev::Subdev* const> subdevs, host::Scheduler& scheduler,
         host::Log& log, bool unpaced);
 
+  streaming::Context& context() { return context_; }
   Node& node(size_t entity) { return *nodes_.at(entity); }
   const pipeline::Hardware& hardware() const { return context_.hardware; }
 

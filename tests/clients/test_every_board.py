@@ -19,7 +19,9 @@ def subdevices(entities):
 def test_media_and_subdevice_nodes_pass_v4l2_compliance(emulate, board):
     emu = emulate(board)
     pad_counts = {entity.node: entity.pad_count for entity in subdevices(topology(emu))}
-    assert pad_counts.keys() == set(emu.nodes("v4l-subdev"))
+    of_companions = 2 if board == "ipu3-imx258" else 0
+    assert pad_counts.keys() <= set(emu.nodes("v4l-subdev"))
+    assert len(pad_counts) + of_companions == len(emu.nodes("v4l-subdev"))
     # Given a sub-device alone, the tool tests its pads only if sysfs leads to the media node,
     # which on CUSE it does not. -m also walks the video nodes, which the streaming tests judge.
     result = emu.run("v4l2-compliance", "-m", emu.media, check=False)

@@ -5,6 +5,7 @@ import re
 import pytest
 from harness import board_file, shipped_boards
 from harness.compliance import EXPECTED, complaints
+from harness.isp import BOARDS as WITH_ISP
 from harness.streaming import mend
 
 # More than any board has buffers, so that each buffer is filled.
@@ -35,9 +36,20 @@ def assert_every_node_passes(emu, expected=frozenset()):
 
 
 @pytest.mark.front_ends("run", "attach")
-@pytest.mark.parametrize("board", shipped_boards())
+@pytest.mark.parametrize("board", [board for board in shipped_boards() if board not in WITH_ISP])
 def test_a_shipped_board_passes_once_configured(emulate, board):
     assert_every_node_passes(emulate(board, flags=["--unpaced"]), EXPECTED.get(board, set()))
+
+
+@pytest.mark.front_ends("run")
+@pytest.mark.parametrize("board", WITH_ISP)
+def test_the_camera_node_of_a_board_with_an_isp_passes(emulate, board):
+    """The tool streams one node at a time, and so would wait for ever on an ISP's other nodes."""
+    emu = emulate(board, flags=["--unpaced"])
+    report = emu.run("v4l2-compliance", "-d", emu.node(WITH_ISP[board].paced_by), STREAM,
+                     check=False, timeout=600).stdout
+    assert_clean(report)
+    assert passed(report, "MMAP (epoll, REQBUFS)") == 1
 
 
 @pytest.mark.front_ends("run")

@@ -38,6 +38,7 @@ class Board {
   void Corrupt(const std::string& entity, uint32_t frames = 1) const;
   void Stall(const std::string& entity) const;
   void Resume(const std::string& entity) const;
+  void Freeze(const std::string& entity) const;
   void FailQueue(const std::string& entity) const;
   void WrapSequence(const std::string& entity) const;
   void WrapTimestamps(const std::string& entity) const;

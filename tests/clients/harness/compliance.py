@@ -23,14 +23,20 @@ ANY_CODE = {"s_fmt.format.code == ~0U", "fmt.code == 0 || fmt.code == ~0U",
             "checkMBusFrameFmt(node, fmt.format)"}
 # imx219 and ov5640 report a crop that cannot be set.
 FIXED_CROP = {"VIDIOC_SUBDEV_G_SELECTION is supported for target 0 but not VIDIOC_SUBDEV_S_SELECTION"}
-# ov2740 has controls, and no events.
+# ov2740 and imx258 have controls, and no events.
 NO_EVENTS = {"subscribe event for control 'User Controls' failed"}
+# rkisp1's pads for parameters and statistics have no size.
+OPAQUE_PADS = {"fmt.width == 0 || fmt.width > 65536", "checkMBusFrameFmt(node, fmt.format)"}
+# Its picture nodes list sizes for any pixel format.
+ANY_FORMAT = {"Accepted framesize for invalid format"}
 
 EXPECTED = {"scaler-pipeline": INTERVALS, "fpdlink-ub960": INTERVALS, "everything": READ_ONLY,
-            "analog-adv7180": DECODER}
+            "analog-adv7180": DECODER, "rk3399-imx219": OPAQUE_PADS, "imx8mp-imx219": OPAQUE_PADS,
+            "ipu3-imx258": NO_EVENTS | FIXED_CROP}
 # What --strict adds.
 WHEN_STRICT = {"rpi-imx219": UNROUTED_PADS | FIXED_CROP, "hdmi-tc358743": UNROUTED_PADS,
-               "ipu6-ov2740": UNROUTED_PADS | NO_EVENTS, "fpdlink-ub960": ANY_CODE | FIXED_CROP}
+               "ipu6-ov2740": UNROUTED_PADS | NO_EVENTS, "fpdlink-ub960": ANY_CODE | FIXED_CROP,
+               "rk3399-imx219": ANY_FORMAT | FIXED_CROP, "imx8mp-imx219": ANY_FORMAT | FIXED_CROP}
 
 
 def complaints(report):
