@@ -93,17 +93,19 @@ absl::StatusOr<pixels::BytesUsed> FrameWork::Report(const Part& part,
 }
 
 void FrameWork::Draw(isp::Processor& processor) {
-  const absl::StatusOr<isp::Statistics> statistics = Develop(processor);
+  const absl::StatusOr<isp::Statistics> statistics =
+      WithinMemory([&] { return Develop(processor); });
   for (Part& part : parts_) {
     if (part.role == Role::kHeld) continue;
     if (!statistics.ok()) {
       part.result = statistics.status();
     } else if (part.role == Role::kStatistics) {
-      part.result = Report(part, *statistics);
+      part.result = WithinMemory([&] { return Report(part, *statistics); });
     } else if (part.role == Role::kPicture) {
-      part.result =
-          part.stream->tools().painter.Paint(*part.arriving.picture, part.arriving.format,
-                                             part.compose, part.padded, *part.frame.buffer);
+      part.result = WithinMemory([&] {
+        return part.stream->tools().painter.Paint(*part.arriving.picture, part.arriving.format,
+                                                  part.compose, part.padded, *part.frame.buffer);
+      });
     }
   }
 }

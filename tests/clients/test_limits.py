@@ -75,6 +75,26 @@ def test_a_daemon_out_of_memory_refuses_and_recovers(emulate, room):
     assert (emu.scratch / "frames").stat().st_size == 3 * 1920 * 1080 * 3
 
 
+@pytest.mark.unsanitized("a sanitizer's allocator ends the process when it fails")
+@pytest.mark.front_ends("run")
+def test_an_engine_out_of_memory_spoils_the_frame(emulate, scratch):
+    """A USERPTR frame is drawn in the daemon's own memory first."""
+    (scratch / "large.textproto").write_text("""
+        entity { name: "Sensor" sensor { mode { format: "RGB888_1X24/8192x4096" fps: 30 } } }
+        entity { name: "Receiver" engine {} pad { sink { format: "RGB888_1X24/8192x4096" } }
+                 pad { source {} } }
+        entity { name: "Capture" capture { format: "RGB3/8192x4096" io_mode: "userptr" } }
+        link { from: "Sensor:0" to: "Receiver:0" }
+        link { from: "Receiver:1" to: "Capture:0" }""")
+    emu = emulate(str(scratch / "large.textproto"))
+    video = ["-d", emu.nodes("video")[0]]
+    pages = int(emu.run("cat", f"/proc/{emu.pid}/statm").stdout.split()[0])
+    limit_daemon(emu, f"--as={pages * resource.getpagesize() + (40 << 20)}:")
+    emu.run("timeout", 2, "v4l2-ctl", *video, "--stream-user=1", check=False)
+    assert "no memory for a frame of this size" in emu.log
+    emu.run("v4l2-ctl", *video, "-D")
+
+
 def test_buffers_past_the_file_size_limit_are_refused(emulate):
     emu = emulate("webcam")
     limit_daemon(emu, "--fsize=100000")
