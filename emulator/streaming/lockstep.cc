@@ -61,7 +61,14 @@ void Lockstep::GiveUp() {
   for (auto& [node, manners] : manners_) {
     const Port& port = *context_.ports[node];
     if (!Awaits(port, manners)) continue;
-    (port.queue().HasWork() ? manners.answers : manners.keeps_buffers) = false;
+    if (!port.queue().HasWork()) {
+      manners.keeps_buffers = false;
+    } else if (port.queue().dequeued() == BuffersFilled(port)) {
+      // The client is draining its queue, and its control loop still needs time for each frame.
+      manners.answered = BuffersFilled(port);
+    } else {
+      manners.answers = false;
+    }
   }
   timer_.reset();
   resume_();

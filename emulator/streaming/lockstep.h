@@ -2,8 +2,9 @@
 //
 // A frame may begin once the client has, on every capture node that streams, dequeued the frames
 // before it and then queued a buffer. Whatever the client made of those frames has then reached the
-// hardware, so a control loop takes the same course on every run. A client may never do so, and a
-// node that has kept the others waiting for a second is not waited for again until it does.
+// hardware, so a control loop takes the same course on every run. A client may never do so, and no
+// wait lasts over a second. A node that then has no buffer, or a frame that was not dequeued, is
+// not waited for again until it answers.
 #pragma once
 
 #include <cstddef>

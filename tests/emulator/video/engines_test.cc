@@ -211,6 +211,17 @@ TEST(InlineEngine, UnpacedItGivesUpOnAClientThatDoesNotAnswer) {
   for (uint32_t frame = 0; frame < 4; ++frame) EXPECT_EQ(isp.capture.Dequeue().sequence, frame);
 }
 
+TEST(InlineEngine, UnpacedAClientThatDrainsItsQueueHasTimeForEachFrame) {
+  IspClients isp(InlineBoard(), true);
+  ASSERT_EQ(isp.capture.Stream(4), 0);
+  isp.rig.scheduler.Advance();
+  for (uint32_t frame = 0; frame < 4; ++frame) {
+    EXPECT_EQ(isp.capture.Dequeue().sequence, frame);
+    EXPECT_EQ(isp.capture.DequeueError(), EAGAIN);
+    isp.rig.scheduler.Advance(std::chrono::seconds(1));
+  }
+}
+
 TEST(InlineEngine, ANodeThatStopsLeavesTheFrameToTheOthers) {
   IspClients isp(InlineBoard(), true);
   ASSERT_EQ(isp.statistics.Stream(1), 0);
