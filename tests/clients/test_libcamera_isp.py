@@ -57,7 +57,9 @@ def test_exposure_and_white_balance_converge(host, board):
 def test_with_frozen_statistics_they_do_not(host, board):
     camera = Camera(host, board)
     freeze = f"v4l2-emu ctl freeze '{camera.board.statistics}'"
-    assert faults(camera.stream(FRAMES, (3000, DARK), before=freeze))
+    # From the dark, an exposure that only ever rises ends about right, so each loop has a run.
+    for brightness, fault in (DARK, "the card's channels are"), (BRIGHT, "the card's level is"):
+        assert fault in str(faults(camera.stream(FRAMES, (3000, brightness), before=freeze)))
 
 
 @every_board
