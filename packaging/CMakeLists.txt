@@ -3,6 +3,7 @@
 # The program looks for the library by this path from its own folder.
 install(TARGETS v4l2-emu RUNTIME DESTINATION bin)
 install(TARGETS v4l2-emu-preload LIBRARY DESTINATION lib/v4l2-emu)
+install(TARGETS signal-witness RUNTIME DESTINATION lib/v4l2-emu)
 if(TARGET v4l2-emu-preload-arm64)
   install(FILES $<TARGET_PROPERTY:v4l2-emu-preload-arm64,LIBRARY> DESTINATION lib/v4l2-emu/aarch64)
 endif()

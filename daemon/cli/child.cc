@@ -60,11 +60,12 @@ Child::Child(loop::Loop& loop) : loop_(loop) {
   }
 }
 
-absl::StatusOr<int> Child::Run(const std::function<int()>& body) {
+absl::StatusOr<int> Child::Run(const std::string& witness_folder,
+                               const std::function<int()>& body) {
   if (std::count(signals_.begin(), signals_.end(), nullptr) > 0) {
     return absl::ResourceExhaustedError("cannot watch for signals: too many open files");
   }
-  witness_.emplace();
+  witness_.emplace(witness_folder);
   pid_ = fork();
   if (pid_ < 0) {
     witness_.reset();  // The command needs the place more.

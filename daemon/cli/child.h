@@ -9,6 +9,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -35,7 +36,7 @@ class Child {
   explicit Child(loop::Loop& loop);
 
   // Runs `body` in a new process, and the loop until that has ended. Gives its wait status.
-  absl::StatusOr<int> Run(const std::function<int()>& body);
+  absl::StatusOr<int> Run(const std::string& witness_folder, const std::function<int()>& body);
 
  private:
   struct Held {

@@ -25,7 +25,7 @@ absl::StatusOr<int> ServeCommand(const RunOptions& options) {
   const auto control =
       ctl::Server::Start((*directory)->fd(), *instance->controller, *instance->loop);
   if (!control.ok()) return control.status();
-  return child.Run([&] {
+  return child.Run(library->substr(0, library->rfind('/')), [&] {
     inheritance.Restore();
     return ExecClient(options.command, *library, (*directory)->path());
   });

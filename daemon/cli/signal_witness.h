@@ -5,14 +5,17 @@
 #include <sys/signalfd.h>
 #include <sys/types.h>
 
+#include <string>
+
 #include "emulator/host/unique_fd.h"
 
 namespace v4l2emu::cli {
 
 class SignalWitness {
  public:
-  // The signals of interest must be blocked already. At the machine's limits it sees nothing.
-  SignalWitness();
+  // Starts the program of daemon/witness, which is in `folder`. The signals of interest must be
+  // blocked already. If it cannot start, it sees nothing.
+  explicit SignalWitness(const std::string& folder);
   SignalWitness(const SignalWitness&) = delete;
   SignalWitness& operator=(const SignalWitness&) = delete;
   ~SignalWitness();

@@ -143,6 +143,7 @@ print("term" if signal.SIGTERM in signal.sigpending() else "")
     "kill -TERM $0",
     "pkill -TERM -g $0 v4l2-emu",
     "pkill -TERM -g $0 -f 'v4l2-emu run'",
+    "for p in $(pgrep -g $0); do [ /proc/$p/exe -ef /proc/$0/exe ] && kill $p; done; true",
 ])
 def test_a_signal_reaches_the_command_once(host, place, send):
     run = host.start(*RUN, "/usr/bin/python3", "-c", COUNT_SIGNALS, place)
