@@ -60,6 +60,11 @@ CodeTraits TraitsOf(uint32_t code) {
   return found != kTraits->end() ? found->second : CodeTraits{};
 }
 
+uint32_t DrawnCode(const VendorCodes& codes, uint32_t code) {
+  const auto found = codes.find(code);
+  return found != codes.end() ? found->second : code;
+}
+
 uint32_t Flipped(uint32_t code, bool horizontal, bool vertical) {
   const CodeTraits traits = TraitsOf(code);
   if (traits.family != CodeFamily::kBayer || (!horizontal && !vertical)) return code;

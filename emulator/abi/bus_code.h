@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 
 namespace v4l2emu::abi {
 
@@ -17,6 +18,11 @@ struct CodeTraits {
 };
 
 CodeTraits TraitsOf(uint32_t code);
+
+// The codes that a board adds, each with the code of Linux whose samples it carries.
+using VendorCodes = std::map<uint32_t, uint32_t>;
+// That code, for one of them. Others stay as they are.
+uint32_t DrawnCode(const VendorCodes& codes, uint32_t code);
 
 // The code of a Bayer picture after flipping it. Other codes stay as they are.
 uint32_t Flipped(uint32_t code, bool horizontal, bool vertical);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "emulator/abi/bus_code.h"
 #include "emulator/board/isp.h"
 #include "emulator/board/pad.h"
 #include "emulator/board/refusals.h"
@@ -72,7 +73,8 @@ struct Entity {
   bool falls_back_to_first = false;
   bool event_ioctls = false;
   bool has_log_status = true;
-  bool has_streams_api = true;  // The same throughout a board.
+  bool has_streams_api = true;    // The same throughout a board.
+  abi::VendorCodes vendor_codes;  // The same throughout a board.
   Unchecked unchecked;
   Lacks lacks;
   Errors errors;

@@ -23,7 +23,7 @@ uint32_t StartingCode(const Board& board, PadRef ref) {
   const Entity& entity = board.entities[ref.entity];
   for (const Start& start : entity.start) {
     if (start.at == PadStream{ref.pad, 0} && start.format &&
-        abi::kBusCodes.Has(start.format->code)) {
+        abi::kBusCodes.Has(abi::DrawnCode(entity.vendor_codes, start.format->code))) {
       return start.format->code;
     }
   }
@@ -69,15 +69,17 @@ uint32_t InputOf(const Board& board, PadRef source) {
 uint32_t PixelFormatFor(const Video& video, uint32_t code) {
   for (const auto fits : {&pixels::PixelFormat::FitsExactly, &pixels::PixelFormat::Fits}) {
     for (const uint32_t fourcc : video.pixel_formats) {
-      if ((FindNodeFormat(fourcc)->*fits)(code)) return fourcc;
+      if ((FindNodeFormat(video, fourcc)->*fits)(code)) return fourcc;
     }
   }
   return video.pixel_formats[0];
 }
 
-uint32_t CodeFor(uint32_t fourcc) {
+uint32_t CodeFor(const Video& video, uint32_t fourcc) {
+  const pixels::PixelFormat& format = *FindNodeFormat(video, fourcc);
+  if (!format.declared_codes.empty()) return format.declared_codes[0];
   for (const abi::Named& code : abi::kBusCodes.entries()) {
-    if (FindNodeFormat(fourcc)->FitsExactly(code.value)) return code.value;
+    if (format.FitsExactly(code.value)) return code.value;
   }
   return 0;
 }
@@ -90,7 +92,7 @@ void FillVideo(Board& board, size_t index, Video& video) {
         video.plain ? video.pixel_formats[0] : PixelFormatFor(video, linked);
   }
   for (Pad& pad : board.entities[index].pads) {
-    SetCode(pad, CodeFor(video.default_pixel_format));
+    SetCode(pad, CodeFor(video, video.default_pixel_format));
     pad.format.size = video.default_size;
   }
 }

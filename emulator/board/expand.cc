@@ -194,7 +194,7 @@ class Expander {
     const fs::path path = fs::path(current().name).parent_path() / *name;
     std::error_code error;
     if (current().built_in || !fs::exists(path, error)) {
-      field.Fault("the scene is neither \"bars\" nor \"scroll\", and there is no file %s",
+      field.Fault("the scene is not \"bars\", \"scroll\" or \"chart\", and there is no file %s",
                   Quoted(path.native()));
     } else if (!IsFile(path) && !fs::is_fifo(path, error)) {
       field.Fault("scene %s: not a regular file or a pipe", Quoted(path.native()));

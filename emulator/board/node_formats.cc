@@ -45,6 +45,18 @@ const pixels::PixelFormat* FindNodeFormat(std::string_view name) {
   return FindFormatBy(name, &pixels::PixelFormat::name);
 }
 
+const pixels::PixelFormat* FindNodeFormat(const Video& video, uint32_t fourcc) {
+  const auto own = std::ranges::find(video.vendor_formats, fourcc, &pixels::PixelFormat::fourcc);
+  return own != video.vendor_formats.end() ? own->get() : FindNodeFormat(fourcc);
+}
+
+const pixels::PixelFormat* FindNodeFormat(const Video& video, std::string_view name) {
+  const auto own = std::ranges::find(video.vendor_formats, name, &pixels::PixelFormat::name);
+  if (own != video.vendor_formats.end()) return own->get();
+  const pixels::PixelFormat* format = FindNodeFormat(name);
+  return format != nullptr ? FindNodeFormat(video, format->fourcc) : nullptr;
+}
+
 bool IsOpaque(const pixels::PixelFormat& format) {
   return std::ranges::count(OpaqueFormats(), format.fourcc, &pixels::PixelFormat::fourcc) != 0;
 }

@@ -6,6 +6,7 @@
 #include "emulator/board/notation.h"
 #include "emulator/board/read.h"
 #include "emulator/board/read_engines.h"
+#include "emulator/board/read_vendor.h"
 #include "emulator/board/text.h"
 #include "emulator/host/call.h"
 
@@ -91,12 +92,14 @@ Board ReadBoard(const Field& field, const std::string& name) {
                  .description = field["description"].Text().value_or(""),
                  .device = ReadDevice(field["device"], name),
                  .ready = field["ready"].Flag()};
-  const std::vector<Field> entities = field.All("entity", kMaxEntities);
+  const abi::VendorCodes vendor_codes = ReadVendorCodes(field);
+  const std::vector<Field> entities = field.Knowing(vendor_codes).All("entity", kMaxEntities);
   if (entities.empty() && field.faults().count() == 0) field.Fault("the board has no entity");
   for (const Field& item : entities) {
     Entity& entity = board.entities.emplace_back(ReadEntity(item));
     if (entity.video && entity.video->card.empty()) entity.video->card = board.device.model;
     if (entity.video && entity.video->driver.empty()) entity.video->driver = board.device.driver;
+    entity.vendor_codes = vendor_codes;
     entity.has_streams_api = !field["device"]["no_streams_api"].Flag();
   }
   AssignIds(entities, board.entities);

@@ -60,6 +60,7 @@ std::vector<uint32_t> CodesOrAll(const Field& field, std::string_view list) {
   if (!IsAny(field, list)) return field.Codes(list);
   std::vector<uint32_t> codes;
   for (const abi::Named& code : abi::kBusCodes.entries()) codes.push_back(code.value);
+  for (const auto& [code, like] : field.vendor_codes()) codes.push_back(code);
   return codes;
 }
 

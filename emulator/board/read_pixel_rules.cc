@@ -14,9 +14,9 @@ constexpr abi::Named kRoundings[] = {{"half_down", static_cast<uint32_t>(SizeRou
 // It may name formats that the node lacks, since a board may shorten the list of its base.
 std::vector<uint32_t> FormatsOfRule(const Field& field, const Video& video) {
   const std::vector<uint32_t> formats =
-      field.Distinct("pixel_format", [](const Field& item) -> std::optional<uint32_t> {
+      field.Distinct("pixel_format", [&](const Field& item) -> std::optional<uint32_t> {
         const std::optional<std::string> name = item.Text();
-        const pixels::PixelFormat* format = name ? FindNodeFormat(*name) : nullptr;
+        const pixels::PixelFormat* format = name ? FindNodeFormat(video, *name) : nullptr;
         if (format != nullptr) return format->fourcc;
         if (name) item.Fault("unknown pixel format %s", Quoted(*name));
         return std::nullopt;

@@ -6,6 +6,7 @@
 #include "emulator/board/node_formats.h"
 #include "emulator/board/read.h"
 #include "emulator/board/read_adjustments.h"
+#include "emulator/board/read_vendor.h"
 #include "emulator/board/text.h"
 #include "emulator/isp/layouts/layout.h"
 #include "emulator/pixels/pixel_format.h"
@@ -21,7 +22,7 @@ constexpr size_t kMaxName = sizeof(v4l2_capability::card) - 1;
 
 std::optional<uint32_t> ReadPixelFormat(const Field& field, std::string_view name,
                                         const Video& video) {
-  const pixels::PixelFormat* format = FindNodeFormat(Trimmed(name));
+  const pixels::PixelFormat* format = FindNodeFormat(video, Trimmed(name));
   if (format == nullptr) {
     // What is nearest to a macro's name, such as RGB24, is some other format.
     const std::string hint =
@@ -43,15 +44,20 @@ std::vector<uint32_t> ReadPixelFormats(const Field& field, const Video& video) {
     return name ? ReadPixelFormat(item, *name, video) : std::nullopt;
   });
   if (!formats.empty()) return formats;
+  for (const auto& format : video.vendor_formats) {
+    const Field item = field["vendor_format"];
+    if (ReadPixelFormat(item, format->name, video)) formats.push_back(format->fourcc);
+  }
   for (const pixels::PixelFormat& format : pixels::PixelFormats()) {
-    if (!format.compressed() && PixelFormatFault(format, video) == nullptr)
+    if (!format.compressed() && !Contains(formats, format.fourcc) &&
+        PixelFormatFault(format, video) == nullptr)
       formats.push_back(format.fourcc);
   }
   return formats;
 }
 
 void ReadOpaque(const Field& field, Video& video) {
-  const auto opaque = [](uint32_t fourcc) { return IsOpaque(*FindNodeFormat(fourcc)); };
+  const auto opaque = [&](uint32_t fourcc) { return IsOpaque(*FindNodeFormat(video, fourcc)); };
   video.opaque = std::ranges::any_of(video.pixel_formats, opaque);
   if (!video.opaque) return;
   if (!std::ranges::all_of(video.pixel_formats, opaque))
@@ -63,7 +69,7 @@ std::vector<uint32_t> ReadCodes(const Field& field, const Video& video) {
   if (video.plain) field.Forbid({"code"}, "on a plain node, which converts any code");
   std::vector<uint32_t> codes = field.Codes("code");
   for (const uint32_t code : codes) {
-    const auto fits = [code](uint32_t f) { return FindNodeFormat(f)->FitsExactly(code); };
+    const auto fits = [&](uint32_t f) { return FindNodeFormat(video, f)->FitsExactly(code); };
     if (std::any_of(video.pixel_formats.begin(), video.pixel_formats.end(), fits)) continue;
     field["code"].Fault("the node has no conventional pixel format for %s",
                         abi::kBusCodes.NameOf(code));
@@ -183,6 +189,7 @@ Video ReadVideo(const Field& field, const std::string& entity_name) {
                  .plain = field["plain"].Flag(),
                  .multiplanar = field["multiplanar"].Flag(),
                  .metadata = field["metadata"].Flag()};
+  video.vendor_formats = ReadVendorFormats(field);
   video.pixel_formats = ReadPixelFormats(field, video);
   ReadOpaque(field, video);
   video.codes = ReadCodes(field, video);

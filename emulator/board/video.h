@@ -11,6 +11,7 @@
 #include "emulator/board/pad.h"
 #include "emulator/geometry/geometry.h"
 #include "emulator/geometry/solver.h"
+#include "emulator/pixels/pixel_format.h"
 
 namespace v4l2emu::board {
 
@@ -46,6 +47,7 @@ struct Video {
   bool opaque = false;           // Its metadata is an ISP's parameters or statistics.
   bool passive = false;          // It streams without checking, holding or starting its pipeline.
   std::optional<size_t> engine;  // The entity whose engine serves it.
+  std::vector<std::shared_ptr<const pixels::PixelFormat>> vendor_formats;
   std::vector<uint32_t> pixel_formats;  // Never empty.
   std::vector<uint32_t> codes;          // Empty: any.
   uint32_t default_pixel_format = 0;

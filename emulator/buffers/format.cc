@@ -91,6 +91,15 @@ Format FromKernel(const v4l2_format& format) {
   return result;
 }
 
+Format FromKernel(const board::Video& spec, const v4l2_format& format) {
+  Format result = FromKernel(format);
+  if (!IsMetadata(format.type)) {
+    // It lies at the same place in the single-planar and the multi-planar struct.
+    result.pixel = board::FindNodeFormat(spec, uint32_t{format.fmt.pix.pixelformat});
+  }
+  return result;
+}
+
 void ToKernel(const Format& format, v4l2_format& into) {
   std::memset(&into.fmt, 0, sizeof(into.fmt));
   const pixels::PlaneLayout& first = format.layout[0];
@@ -146,7 +155,8 @@ std::string Full(const Format& format) {
 
 const pixels::PixelFormat* Offered(const board::Video& spec, uint32_t fourcc) {
   const bool listed = std::ranges::find(spec.pixel_formats, fourcc) != spec.pixel_formats.end();
-  return listed && !spec.RulesFor(fourcc).only_listed ? board::FindNodeFormat(fourcc) : nullptr;
+  return listed && !spec.RulesFor(fourcc).only_listed ? board::FindNodeFormat(spec, fourcc)
+                                                      : nullptr;
 }
 
 bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t code) {
@@ -158,7 +168,7 @@ bool Holds(const board::Video& spec, const pixels::PixelFormat& pixel, uint32_t 
 std::vector<const pixels::PixelFormat*> FormatsFor(const board::Video& spec, uint32_t code) {
   std::vector<const pixels::PixelFormat*> formats;
   for (const uint32_t fourcc : spec.pixel_formats) {
-    const pixels::PixelFormat* pixel = board::FindNodeFormat(fourcc);
+    const pixels::PixelFormat* pixel = board::FindNodeFormat(spec, fourcc);
     if (Holds(spec, *pixel, code)) formats.push_back(pixel);
   }
   if (!spec.codes.empty()) return formats;

@@ -37,6 +37,8 @@ uint32_t BufferType(const board::Video& spec);
 // Both go by the struct's `type`.
 Format FromKernel(const v4l2_format& format);
 void ToKernel(const Format& format, v4l2_format& into);
+// FromKernel, knowing the node's own formats too.
+Format FromKernel(const board::Video& spec, const v4l2_format& format);
 // What the kernel's core does to a format before a driver sees it.
 void Sanitize(v4l2_format& format);
 

@@ -96,8 +96,8 @@ bool SizeRange::Contains(Size size) const {
 
 NodeConfig::NodeConfig(const Hardware& hardware, size_t entity, const board::Video& spec)
     : hardware_(hardware), entity_(entity), spec_(spec), output_interval_(spec_.intervals.front()) {
-  format_ = Adjust(
-      {.pixel = board::FindNodeFormat(spec_.default_pixel_format), .size = spec_.default_size});
+  format_ = Adjust({.pixel = board::FindNodeFormat(spec_, spec_.default_pixel_format),
+                    .size = spec_.default_size});
   format_.colorimetry = spec_.default_colorimetry.value_or(format_.colorimetry);
   // Only a running stream makes this fail, and there is none yet.
   static_cast<void>(DrivePipeline());
@@ -177,8 +177,9 @@ std::vector<SizeRange> NodeConfig::Sizes(const pixels::PixelFormat& pixel) const
 buffers::Format NodeConfig::Adjust(buffers::Format request) const {
   const board::Entity& entity = hardware_.entity(entity_);
   if (request.pixel == nullptr || buffers::Offered(spec_, request.pixel->fourcc) == nullptr) {
-    request.pixel = board::FindNodeFormat(entity.falls_back_to_first ? spec_.pixel_formats.front()
-                                                                     : spec_.default_pixel_format);
+    request.pixel =
+        board::FindNodeFormat(spec_, entity.falls_back_to_first ? spec_.pixel_formats.front()
+                                                                : spec_.default_pixel_format);
   }
   const pixels::PixelFormat& pixel = *request.pixel;
   if (spec_.opaque)

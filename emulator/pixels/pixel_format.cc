@@ -32,7 +32,9 @@ uint32_t JpegSize(Size size) {
 
 }  // namespace
 
-bool PixelFormat::FitsExactly(uint32_t code) const { return NameBeginsWithAny(code, exact_codes); }
+bool PixelFormat::FitsExactly(uint32_t code) const {
+  return std::ranges::count(declared_codes, code) != 0 || NameBeginsWithAny(code, exact_codes);
+}
 
 bool PixelFormat::Fits(uint32_t code) const {
   return FitsExactly(code) || NameBeginsWithAny(code, other_codes);

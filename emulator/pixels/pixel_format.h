@@ -68,6 +68,7 @@ struct PixelFormat {
   // How the names of bus codes begin, separated by spaces. See FitsExactly and Fits.
   std::string exact_codes;
   std::string_view other_codes;
+  std::vector<uint32_t> declared_codes;  // By a board. They fit exactly.
 
   bool compressed() const { return packing == Packing::kJpeg || packing == Packing::kCompressed; }
   // Every metadata format here is line-based (V4L2_FMT_FLAG_META_LINE_BASED).

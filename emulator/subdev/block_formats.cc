@@ -17,7 +17,10 @@ bool KeepsField(const board::Pad& pad, uint32_t field, board::Unchecked unchecke
 
 uint32_t FreeCode(const board::Entity& entity, const board::Pad& pad, uint32_t code) {
   if (pad.codes.empty()) {
-    return entity.unchecked.everything || abi::kBusCodes.Has(code) ? code : pad.format.code;
+    return entity.unchecked.everything ||
+                   abi::kBusCodes.Has(abi::DrawnCode(entity.vendor_codes, code))
+               ? code
+               : pad.format.code;
   }
   if (board::Contains(pad.codes, code)) return code;
   return entity.falls_back_to_first ? pad.codes.front() : pad.format.code;

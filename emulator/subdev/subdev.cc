@@ -20,6 +20,12 @@ bool SameGeometry(const StreamState& a, const StreamState& b) {
 // Where a trim starts: in the middle, but on an even pixel so that a mosaic keeps its order.
 int32_t TrimOffset(uint32_t trim) { return static_cast<int32_t>(trim / 4 * 2); }
 
+// The renderer knows only the codes of Linux.
+std::shared_ptr<const pixels::Picture> Drawn(pixels::Picture picture, const board::Entity& entity) {
+  picture.format.code = abi::DrawnCode(entity.vendor_codes, picture.format.code);
+  return std::make_shared<pixels::Picture>(std::move(picture));
+}
+
 }  // namespace
 
 Subdev::Subdev(const board::Entity& spec, std::optional<uint32_t> mux_input)
@@ -125,7 +131,7 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
   const std::map<PadStream, StreamState>& streams = running().streams;
   const auto found = streams.find(source);
   if (found != streams.end() && source_ != nullptr) {
-    return std::make_shared<pixels::Picture>(source_->Capture(source));
+    return Drawn(source_->Capture(source), spec_);
   }
   pixels::Composition composition;
   for (const PadStream sink : Inputs(source)) {
@@ -159,8 +165,7 @@ std::shared_ptr<const pixels::Picture> Subdev::Describe(PadStream source,
   composition.crop.left += TrimOffset(pad.trim.width);
   composition.crop.top += TrimOffset(pad.trim.height);
   if (pad.independent && !pad.crop) composition.crop = Rect::Of(composition.canvas);
-  return std::make_shared<pixels::Picture>(
-      pixels::Picture{found->second.format, std::move(composition)});
+  return Drawn({found->second.format, std::move(composition)}, spec_);
 }
 
 void Subdev::StartStream(PadStream at) {

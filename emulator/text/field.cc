@@ -12,7 +12,18 @@ namespace v4l2emu::text {
 
 Field Field::operator[](std::string_view name) const {
   const Node* child = node_ != nullptr ? node_->Find(name) : nullptr;
-  return {child, child != nullptr ? child->place : place_, *faults_};
+  return Field(child, child != nullptr ? child->place : place_, *faults_).Knowing(vendor_codes());
+}
+
+Field Field::Knowing(const abi::VendorCodes& codes) const {
+  Field field = *this;
+  field.vendor_codes_ = &codes;
+  return field;
+}
+
+const abi::VendorCodes& Field::vendor_codes() const {
+  static const auto* const kNone = new abi::VendorCodes;
+  return vendor_codes_ != nullptr ? *vendor_codes_ : *kNone;
 }
 
 std::vector<Field> Field::All(std::string_view name, size_t limit) const {
@@ -20,7 +31,7 @@ std::vector<Field> Field::All(std::string_view name, size_t limit) const {
   if (node_ == nullptr) return items;
   for (const Node& child : node_->fields) {
     if (child.name != name) continue;
-    const Field item(child, *faults_);
+    const Field item = Field(child, *faults_).Knowing(vendor_codes());
     if (items.size() == limit) {
       item.Fault("more than the limit of %d of %s", limit, Quoted(name));
       break;
@@ -34,7 +45,8 @@ std::vector<Field> Field::Children() const {
   std::vector<Field> children;
   if (node_ == nullptr) return children;
   children.reserve(node_->fields.size());
-  for (const Node& child : node_->fields) children.emplace_back(child, *faults_);
+  for (const Node& child : node_->fields)
+    children.push_back(Field(child, *faults_).Knowing(vendor_codes()));
   return children;
 }
 
@@ -157,15 +169,30 @@ std::optional<Fraction> Field::AsFraction() const {
   return std::nullopt;
 }
 
+std::optional<uint32_t> Field::Code() const {
+  const std::string* text = Value<std::string>();
+  const std::optional<uint32_t> number = text != nullptr ? ParseNumber(*text) : std::nullopt;
+  if (number && vendor_codes().contains(*number)) return number;
+  return Name(abi::kBusCodes, "media bus code");
+}
+
 std::optional<abi::Format> Field::AsFormat(uint32_t field) const {
-  const std::optional<std::string> text = Text();
+  std::optional<std::string> text = Text();
   if (!text) return std::nullopt;
-  const absl::StatusOr<abi::Format> format = ParseFormat(*text, field);
+  // A vendor's code takes the defaults of the code that it is like.
+  const size_t slash = text->find('/');
+  const uint32_t number = ParseNumber(text->substr(0, slash)).value_or(0);
+  const uint32_t like = abi::DrawnCode(vendor_codes(), number);
+  if (like != number && slash != std::string::npos)
+    text->replace(0, slash, abi::kBusCodes.NameOf(like));
+  absl::StatusOr<abi::Format> format = ParseFormat(*text, field);
   if (!format.ok()) {
     Fault("%s", format.status().message());
   } else if (!IsKnown(*format)) {
-    Fault("only a format in `start` may hold a value that has no name");
+    Fault("only a format in `start` may hold a value that has no name%s",
+          abi::kBusCodes.Has(format->code) ? "" : "; declare a code with `vendor_code`");
   } else if (CheckSize(format->size)) {
+    if (like != number) format->code = number;
     return *format;
   }
   return std::nullopt;

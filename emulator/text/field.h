@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "absl/strings/str_format.h"
+#include "emulator/abi/bus_code.h"
 #include "emulator/abi/format.h"
 #include "emulator/abi/names.h"
 #include "emulator/geometry/geometry.h"
@@ -33,6 +34,9 @@ class Field {
   std::string name() const { return std::string(node_ != nullptr ? node_->name : ""); }
   Place place() const { return place_; }
   Faults& faults() const { return *faults_; }
+  // This field, in which these codes may be written as numbers. They must outlive the result.
+  Field Knowing(const abi::VendorCodes& codes) const;
+  const abi::VendorCodes& vendor_codes() const;
 
   template <class... Args>
   void Fault(const absl::FormatSpec<Args...>& format, const Args&... args) const {
@@ -53,7 +57,7 @@ class Field {
   double Real(double otherwise, double min, double max) const;
   std::optional<std::string> Text(size_t max_bytes = SIZE_MAX) const;
   std::optional<uint32_t> Name(const abi::Names& names, const char* what) const;
-  std::optional<uint32_t> Code() const { return Name(abi::kBusCodes, "media bus code"); }
+  std::optional<uint32_t> Code() const;
   int Errno(int otherwise) const;
   // Each side is from `least` to kMaxDimension.
   std::optional<Size> AsSize(uint32_t least = 1) const;
@@ -101,6 +105,7 @@ class Field {
   const Node* node_;
   Place place_;
   Faults* faults_;
+  const abi::VendorCodes* vendor_codes_ = nullptr;
 };
 
 }  // namespace v4l2emu::text

@@ -57,8 +57,8 @@ Result CheckHasIntervals(const pipeline::NodeConfig& config) {
 }
 
 // Stores the adjusted format in the request, and says what changed.
-Result Reply(const buffers::Format& adjusted, v4l2_format& request) {
-  const buffers::Format asked = buffers::FromKernel(request);
+Result Reply(File& file, const buffers::Format& adjusted, v4l2_format& request) {
+  const buffers::Format asked = buffers::FromKernel(file.node().spec(), request);
   ToKernel(adjusted, request);
   if (asked.pixel == adjusted.pixel && asked.size == adjusted.size) return Ok();
   return Adjusted("%s became %s, the closest that the node has", Brief(asked), Brief(adjusted));
@@ -77,7 +77,7 @@ Result EnumFormats(File& file, v4l2_fmtdesc& request) {
 
   const pixels::PixelFormat& pixel =
       code != 0 ? *fitting[request.index]
-                : *board::FindNodeFormat(spec.pixel_formats[request.index]);
+                : *board::FindNodeFormat(spec, spec.pixel_formats[request.index]);
   request.flags = FlagsOf(spec, pixel);
   abi::CopyText(request.description, pixel.description);
   request.pixelformat = pixel.fourcc;
@@ -136,7 +136,7 @@ Result GetFormat(File& file, v4l2_format& request) {
 Result TryFormat(File& file, v4l2_format& request) {
   ASSIGN_OR_RETURN(const pipeline::NodeConfig& config, ConfigOf(file, request.type));
   RETURN_IF_ERROR(CheckNoBuffers(file.node(), config, "busy_try", 0));
-  return Reply(config.Adjust(buffers::FromKernel(request)), request);
+  return Reply(file, config.Adjust(buffers::FromKernel(file.node().spec(), request)), request);
 }
 
 Result SetFormat(File& file, v4l2_format& request) {
@@ -144,17 +144,17 @@ Result SetFormat(File& file, v4l2_format& request) {
   Node& node = file.node();
   // There is nothing to set, so buffers are no obstacle.
   if (config.spec().opaque && config.spec().pixel_formats.size() == 1)
-    return Reply(config.format(), request);
+    return Reply(file, config.format(), request);
   RETURN_IF_ERROR(CheckNoBuffers(node, config, "busy_buffers", EBUSY));
   if (node.HasBuffers()) {
     buffers::Sanitize(request);
     node.unadjusted() = request;
     return Adjusted("the queue has buffers, so the driver stores the format unchecked");
   }
-  const buffers::Format format = config.Adjust(buffers::FromKernel(request));
+  const buffers::Format format = config.Adjust(buffers::FromKernel(file.node().spec(), request));
   RETURN_IF_ERROR(config.SetFormat(format));
   if (!config.spec().metadata) node.unadjusted().reset();
-  return Reply(format, request);
+  return Reply(file, format, request);
 }
 
 Result GetParameters(File& file, v4l2_streamparm& request) {

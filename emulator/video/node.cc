@@ -78,7 +78,8 @@ Result Node::Submit(buffers::Buffer& buffer) {
 }
 
 Result Node::StartHardware() {
-  if (unadjusted_ && !spec().metadata && buffers::FromKernel(*unadjusted_) != config().format()) {
+  if (unadjusted_ && !spec().metadata &&
+      buffers::FromKernel(spec(), *unadjusted_) != config().format()) {
     return Error(EPIPE, "S_FMT came while there were buffers; free them, and set the format again");
   }
   RETURN_IF_ERROR(config().DrivePipeline());

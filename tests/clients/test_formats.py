@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import v4l2
-from harness import debian13, streaming
+from harness import BINARY, debian13, streaming
 
 pytestmark = pytest.mark.front_ends("run")
 
@@ -89,3 +89,43 @@ def first_buffer_flags(node):
         device.ioctl(v4l2.QBUF, index=0, type=1, memory=v4l2.MMAP)
         device.ioctl(v4l2.STREAMON, value=1)
         return device.ioctl(v4l2.DQBUF, type=1, memory=v4l2.MMAP).flags
+
+
+VENDOR_CODE = 'vendor_code { value: 0x3021 like: "SRGGB12_1X12" }'
+
+
+def test_a_vendors_code_and_format_stream_on_their_own_board_alone(emulate, scratch):
+    sensor = 'mode { format: "%s/64x48" } black_level: 4096'
+    plain = write_board(scratch, sensor % "SRGGB12_1X12", "").rename(scratch / "plain.textproto")
+    vendor = write_board(scratch, sensor % "0x3021", """
+        vendor_format { fourcc: "AC12" code: "0x3021" layout: "Y12*2" big_endian: true }
+        vendor_format { fourcc: "RG12" code: "0x3021" }""", VENDOR_CODE)
+    emu = emulate(vendor, flags=["--unpaced", "-b", str(plain)])
+    ours, theirs = sorted((emu.node("Capture", board) for board in (0, 1)),
+                          key=lambda node: "AC12" not in listed(emu, node))
+    assert listed(emu, ours, 0x3021) == ["AC12", "RG12"]
+    assert "AC12" not in listed(emu, theirs) and not listed(emu, theirs, 0x3021)
+
+    def frame(node, fourcc):
+        return streaming.capture(emu, node, "-v", f"width=64,height=48,pixelformat={fourcc}")
+
+    expected = frame(theirs, "RG12")
+    assert frame(ours, "RG12") == expected
+    bits = np.unpackbits(np.frombuffer(frame(ours, "AC12"), np.uint8)).reshape(-1, 12)
+    assert np.array_equal(bits @ 2 ** np.arange(11, -1, -1), np.frombuffer(expected, "<u2"))
+
+
+@pytest.mark.parametrize("declaration, words", [
+    ('fourcc: "ACME" code: "0x3021"', "layout"),
+    ('fourcc: "ACME" code: "0x3022" layout: "Y16"', "unknown media bus code"),
+    ('fourcc: "ACME" code: "0x3021" layout: "Y12"', "12 bits, not whole bytes"),
+    ('fourcc: "ACME" code: "0x3021" layout: "R8"', "not one of the letters YAX"),
+    ('fourcc: "ACME" code: "0x3021" layout: "Y8*9999999"', "over 4096 bits"),
+    ('fourcc: "ACME" code: "YUV8_1X24" layout: "Y8*3 U8*2"', "cannot share 3 pixels"),
+    ('fourcc: "ACME" code: "YUV8_1X24" layout: "Y8 | U8 | V16"', "differ in size"),
+    ('fourcc: "ACME" code: "YUV8_1X24" layout: "Y8 | U8 V8" separate_planes: true', "multiplanar")])
+def test_a_bad_vendor_format_is_refused(host, scratch, declaration, words):
+    board = write_board(scratch, 'mode { format: "0x3021/64x48" }',
+                        f"vendor_format {{ {declaration} }}", VENDOR_CODE)
+    result = host.run(BINARY, "check", board, check=False)
+    assert result.returncode != 0 and words in result.stderr
