@@ -1,4 +1,3 @@
-#include <google/protobuf/text_format.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -174,11 +173,12 @@ void Board::SetScene(const std::string& scene) const {
 }
 
 void Board::Play(const std::string& scenario) const {
+  const Response read =
+      Ask(which_, [&](Request& request) { request.set_parse_scenario(scenario); });
   proto::ctl::Scenario parsed;
-  ASSERT_TRUE(google::protobuf::TextFormat::ParseFromString(scenario, &parsed)) << scenario;
-  for (int i = 0; i < parsed.step_size(); ++i) {
-    proto::ctl::Step& step = *parsed.mutable_step(i);
-    step.set_origin("step " + std::to_string(i + 1));
+  if (read.has_error()) GTEST_FAIL() << "the scenario is not played";
+  parsed.ParseFromString(read.content());
+  for (proto::ctl::Step& step : *parsed.mutable_step()) {
     if (step.action().has_scene()) Embed(*step.mutable_action()->mutable_scene());
   }
   Ask(which_, [&](Request& request) { *request.mutable_scenario() = parsed; });

@@ -106,6 +106,14 @@ absl::Status Controller::Execute(const Request& request, Response& response, con
     }
     case Request::kCheckScenario:
       return PrepareSteps(request.check_scenario(), request.board(), scenes).status();
+    case Request::kParseScenario: {
+      const ScenarioFile file = ParseScenario(request.parse_scenario(), "scenario");
+      if (!file.faults.ok()) return file.faults;
+      for (const std::string& warning : file.warnings)
+        log_.Write(host::Log::Level::kNotice, warning);
+      response.set_content(file.scenario.SerializeAsString());
+      return absl::OkStatus();
+    }
     case Request::COMMAND_NOT_SET:
       break;
   }
