@@ -87,8 +87,10 @@ void Remove(Node& base, const Node& removal, std::vector<const Node*>& missing) 
       }
       everywhere_missing = std::move(lacking);
     }
-    for (const Node* node : everywhere_missing.value_or(std::vector{&unwanted})) {
-      missing.push_back(node);
+    if (everywhere_missing) {
+      missing.insert(missing.end(), everywhere_missing->begin(), everywhere_missing->end());
+    } else {
+      missing.push_back(&unwanted);
     }
     if (whole) std::erase_if(base.fields, named);
   }

@@ -9,7 +9,7 @@ from harness import BINARY, ROOT, TIMEOUT, shipped_boards
 DOCS = ROOT / "docs"
 UPDATE = "V4L2_EMU_UPDATE_DOCS" in os.environ
 HINT = "V4L2_EMU_UPDATE_DOCS=1 pytest tests/clients/test_board_manual.py"
-SCHEMAS = ("board", "pad", "source", "optics", "video", "control")
+SCHEMAS = ("board", "pad", "source", "optics", "video", "vendor", "isp", "control")
 TYPES = {"string": "text", "bool": "true or false", "double": "number", "uint32": "whole number",
          "uint64": "whole number", "int64": "signed whole number"}
 DECLARATION = re.compile(
