@@ -72,7 +72,6 @@ struct Entity {
   bool frame_sync = false;
   bool falls_back_to_first = false;
   bool event_ioctls = false;
-  bool has_log_status = true;
   bool has_streams_api = true;    // The same throughout a board.
   abi::VendorCodes vendor_codes;  // The same throughout a board.
   Unchecked unchecked;

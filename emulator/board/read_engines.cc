@@ -102,6 +102,12 @@ void CheckServed(const Field& field, const Board& board, size_t index) {
   };
   if (entity.video && entity.video->opaque && std::ranges::none_of(board.links, joins_isp))
     field.Fault("a node for parameters or statistics needs a link to an entity with `isp`");
+  const auto feeds_pictures = [&](const Link& link) {
+    const std::optional<Isp>& isp = board.entities[link.sink.entity].isp;
+    return link.source.entity == index && isp && link.sink.pad == isp->input;
+  };
+  if (entity.video && entity.video->opaque && std::ranges::any_of(board.links, feeds_pictures))
+    field.Fault("the first sink pad of an ISP takes pictures; link parameters to a later one");
 }
 
 }  // namespace

@@ -169,7 +169,6 @@ Entity ReadEntity(const Field& field) {
                    .frame_sync = field["frame_sync"].Flag(),
                    .falls_back_to_first = field["falls_back_to_first"].Flag(),
                    .event_ioctls = field["event_ioctls"].Flag(),
-                   .has_log_status = !field["no_log_status"].Flag(),
                    .unchecked = ReadUnchecked(field)};
   if (entity.name.empty()) field["name"].Fault("the name is empty");
   // Its part could not be read, and without that the other fields would seem wrong.

@@ -96,7 +96,6 @@ void ReadRefusals(const Field& field, Entity& entity) {
   const Field video = field[field["output"] ? "output" : "capture"];
   entity.lacks = ReadLacks(field, video);
   entity.errors = ReadErrors(field, video);
-  if (entity.video) entity.video->sharing_error = entity.errors.For("sharing", 0);
   for (size_t i = 0; i < entity.pads.size(); ++i) {
     const Field settings = PadSettings(field, i);
     Pad& pad = entity.pads[i];

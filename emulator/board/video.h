@@ -71,7 +71,6 @@ struct Video {
   bool no_selection = false;
   bool validate_when_idle = false;
   bool match_colorimetry = false;
-  int sharing_error = 0;
   std::string driver;
   std::map<uint32_t, PixelRules> pixel_rules;  // By pixel format.
   SizeRounding rounding = SizeRounding::kHalfDown;

@@ -73,7 +73,8 @@ absl::Status ProbeSensor(const Node& node, const Reopen& reopen, const Interrupt
     return absl::InternalError(absl::StrCat(
         name, " did not go back to its format and controls; set them again before you use it"));
   }
-  if (interrupted()) return absl::CancelledError("interrupted; the device is as it was");
+  if (interrupted())
+    return absl::CancelledError("interrupted; the formats and controls are set back");
   if (study) {
     WriteStudy(*study, entity, notes);
   } else {

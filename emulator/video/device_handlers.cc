@@ -110,7 +110,6 @@ Result SetOutput(File& file, const int& request) { return SetConnector(file, tru
 
 Result LogStatus(File& file) {
   Node& node = file.node();
-  if (!node.hardware().entity(node.entity()).has_log_status) return Lacks("status to log");
   const pipeline::Selections selections = node.config().selections();
   const Node::Status counts = node.status();
   std::string status = absl::StrFormat(

@@ -84,8 +84,9 @@ Result Node::StartHardware() {
   }
   RETURN_IF_ERROR(config().DrivePipeline());
   pipeline::Pipeline pipeline(hardware(), entity());
-  if (spec().sharing_error != 0 && pipeline.IsInUse(hardware())) {
-    return Error(spec().sharing_error, "another node is streaming from the same pipeline");
+  const int sharing_error = hardware().entity(entity()).errors.For("sharing", 0);
+  if (sharing_error != 0 && pipeline.IsInUse(hardware())) {
+    return Error(sharing_error, "another node is streaming from the same pipeline");
   }
   RETURN_IF_ERROR(Validate(hardware(), pipeline));
 

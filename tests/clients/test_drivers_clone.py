@@ -49,7 +49,7 @@ def test_it_puts_the_state_back_when_it_is_interrupted(camera, number):
     until(lambda: state(camera) != before)
     cloning.signal(number)
     assert cloning.wait(check=False).returncode == -number
-    assert cloning.stdout == "" and "the device is as it was" in cloning.stderr
+    assert cloning.stdout == "" and "are set back" in cloning.stderr
     assert state(camera) == before
 
 

@@ -71,7 +71,7 @@ TEST_F(MediaTest, OnlyEnabledChangesAndNotOnAnImmutableLink) {
 
 TEST_F(MediaTest, AMuxTakesOneInputAtATime) {
   EXPECT_EQ(SetLink(3, 0, 6, 1, MEDIA_LNK_FL_ENABLED | MEDIA_LNK_FL_DYNAMIC), EBUSY);
-  EXPECT_NE(rig.log.notices.find(R"(-l '"Sensor":0 -> "Mux":0 [0]')"), std::string::npos);
+  EXPECT_NE(rig.log.notices.find(R"(-l '"Sensor":0->"Mux":0[0]')"), std::string::npos);
 }
 
 TEST_F(MediaTest, OnlyADynamicLinkChangesWhileStreaming) {

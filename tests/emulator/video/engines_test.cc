@@ -318,6 +318,9 @@ TEST(Engines, ABoardThatCannotWorkIsRefused) {
     return std::string(board::Parse(text, "test.textproto").status().message());
   };
   EXPECT_THAT(fault(InlineBoard(), "engine {  }", ""), HasSubstr("an ISP needs an `engine`"));
+  EXPECT_THAT(fault(JobBoard(), R"(output { format: "RGGB/32x32" })",
+                    R"(output { metadata: true pixel_format: "RK1P" })"),
+              HasSubstr("the first sink pad of an ISP takes pictures"));
   EXPECT_THAT(fault(InlineBoard(), "isp {}", ""),
               HasSubstr("needs a link to an entity with `isp`"));
   EXPECT_THAT(fault(InlineBoard(), "engine { ", "engine { kind: 'job'"),
