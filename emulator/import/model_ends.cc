@@ -47,11 +47,13 @@ std::optional<abi::Format> NearestFormat(const Snapshot& snapshot, const Draft& 
   return std::nullopt;
 }
 
+// A dump does not say what its nodes store. For 4:4:4 and deep codes, most convert to a common
+// format.
 const PixelFormat* PixelFormatFor(uint32_t code, bool metadata) {
   for (const auto fits : {&PixelFormat::FitsExactly, &PixelFormat::Fits}) {
     for (const PixelFormat& format : pixels::PixelFormats()) {
       if (format.metadata() == metadata && !format.compressed() && format.memory_planes == 1 &&
-          (format.*fits)(code)) {
+          format.packing != pixels::Packing::kBitFields && (format.*fits)(code)) {
         return &format;
       }
     }
