@@ -46,7 +46,7 @@ Size Larger(Size a, Size b);
 // read_control.cc
 std::vector<controls::Spec> ReadControls(const Field& entity);
 // The one of `controls` that `name` names, or null after a fault.
-const controls::Spec* FindNamedControl(const Field& name, const Field& entity,
+const controls::Spec* FindNamedControl(const Field& field, const Field& entity,
                                        std::span<const controls::Spec> controls);
 bool HoldsOneNumber(const controls::Spec& control);
 // The control of `controls` that a mode's `field` names, with the range that it gives.

@@ -7,6 +7,7 @@ import resource
 import signal
 
 import pytest
+import v4l2
 from harness import BINARY, UNPRIVILEGED, copy_program
 
 STREAM = ["v4l2-ctl", "--stream-mmap", "--stream-count=3"]
