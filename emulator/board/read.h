@@ -45,7 +45,7 @@ Size Larger(Size a, Size b);
 
 // read_control.cc
 std::vector<controls::Spec> ReadControls(const Field& entity);
-// The one of `controls` that `name` names, or null after a fault.
+// The one of `controls` that `field` names, or null after a fault.
 const controls::Spec* FindNamedControl(const Field& field, const Field& entity,
                                        std::span<const controls::Spec> controls);
 bool HoldsOneNumber(const controls::Spec& control);

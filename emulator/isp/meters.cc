@@ -95,8 +95,9 @@ class ZoneSums : public Meter {
   // A conversion's last rows may be zero, as where only luma is wanted.
   static size_t ChannelsToSum(const ZoneMeter& meter) {
     if (!meter.conversion) return InMosaic(meter.tap) ? 4 : 3;
+    constexpr Weights kNothing = {};
     size_t count = meter.conversion->size();
-    while (count > 0 && (*meter.conversion)[count - 1] == Weights()) --count;
+    while (count > 0 && (*meter.conversion)[count - 1] == kNothing) --count;
     return count;
   }
 

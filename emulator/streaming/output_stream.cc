@@ -45,7 +45,7 @@ void OutputStream::Send(host::Time end_of_frame) {
       [this, frame] { Show(frame); });
 }
 
-void OutputStream::Show(Frame frame) {
+void OutputStream::Show(const Frame& frame) {
   if (fetched_.ok()) {
     port().set_shown(DescribeOutput(port(), *fetched_));
     clock_->EndFrame(frame.stamp.time);

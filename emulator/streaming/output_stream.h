@@ -20,7 +20,7 @@ class OutputStream : public Stream {
  private:
   bool Busy() const { return work_ != nullptr || clock_->Busy(); }
   void Send(host::Time end_of_frame);
-  void Show(Frame frame);
+  void Show(const Frame& frame);
 
   std::shared_ptr<FrameClock> clock_;
   Cadence cadence_;  // The ideal times of unpaced frames.

@@ -44,7 +44,7 @@ void Port::Log(host::Log::Level level, const std::string& message) const {
 
 Result Port::CopyParameters(buffers::Buffer& buffer) const {
   if (!spec().opaque || !spec().output) return Ok();
-  const Result result =
+  Result result =
       LoadBytes(buffer, buffer.parameters)
           ? isp::FindParameterLayout(config_.format().pixel->fourcc)->check(buffer.parameters)
           : Error(EFAULT, "its memory cannot be read");

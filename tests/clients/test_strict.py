@@ -92,7 +92,7 @@ def test_a_cameras_node_passes_v4l2_compliances_streaming_tests(ready, board):
     report = emu.run("v4l2-compliance", "-d", node, "--streaming=6", check=False).stdout
     # An IPU6 node is also tried for metadata, which this sensor does not send.
     assert complaints(report) == ({"node->streamon(q.g_type())"} if "ipu6" in board else set())
-    assert "test MMAP (epoll, REQBUFS): OK" in report
+    assert "Video Capture: Frame #005 (epoll)" in report
 
 
 @pytest.mark.parametrize("board, sensor", [("rpi-imx219", "ov5647"), ("ipu6-ov2740", "imx219")])
