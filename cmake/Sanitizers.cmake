@@ -4,6 +4,7 @@
 function(emu_tune_for_sanitizers)
   # Generated code is not ours to check.
   target_compile_options(emu_proto PRIVATE -O0 -fno-sanitize=all)
+  target_compile_options(emu_isp PRIVATE -O1)
   target_compile_options(emu_pixels PRIVATE -O1)
   target_compile_options(v4l2-emu-preload PRIVATE -O1)
   if(NOT V4L2_EMU_FUZZ)
@@ -14,6 +15,7 @@ function(emu_tune_for_sanitizers)
           socket streaming subdev video)
     target_compile_options(emu_${folder} PRIVATE -O1 -fsanitize=fuzzer-no-link)
   endforeach()
+  target_compile_options(emu_isp PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   target_compile_options(emu_pixels PRIVATE -fno-sanitize-coverage=trace-cmp)
   # Names are matched by hash and come from the dictionary, so tracing each character gains nothing.
   target_compile_options(emu_text PRIVATE -O1 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)

@@ -103,7 +103,8 @@ TEST_P(EachKernels, LookUpGoesByTheUpperTwelveBits) {
     const Line in = Noise(width);
     Line out(width);
     kernels().look_up(in.data(), table, out.data(), width);
-    ExpectLine(out.data(), width, [&](size_t x) { return table[in.data()[x] / size_t{8}]; });
+    ExpectLine(out.data(), width,
+               [&](size_t x) { return table[static_cast<size_t>(in.data()[x] / 8)]; });
   }
 }
 
