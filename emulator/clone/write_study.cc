@@ -182,8 +182,9 @@ void WriteControls(std::vector<controls::Spec> specs, const Formulas& formulas, 
   }
 }
 
-// The board starts with no flip on, and needs no `start` to be in its first mode.
-void AdjustStart(const Study& study, std::vector<board::Start>& starts) {
+// The board starts with its default flips, and needs no `start` to be in its first mode.
+void AdjustStart(const Study& study, board::Entity& spec) {
+  std::vector<board::Start>& starts = spec.start;
   for (board::Start& start : starts) {
     start.crop.reset();
     for (uint32_t flips = 1; flips < 4 && start.format && study.flips_change_order; ++flips) {
@@ -197,6 +198,16 @@ void AdjustStart(const Study& study, std::vector<board::Start>& starts) {
     return start.format == initial.format && initial.format.code == study.modes[0].format.code &&
            (initial.intervals.empty() || start.interval == initial.intervals.front());
   });
+  const auto is_on = [&](uint32_t id) {
+    const auto found = std::ranges::find(spec.controls, id, &controls::Spec::id);
+    return study.flips_change_order && found != spec.controls.end() &&
+           found->range.default_value != 0;
+  };
+  for (board::Start& start : starts) {
+    if (!start.format) continue;
+    start.format->code =
+        abi::Flipped(start.format->code, is_on(V4L2_CID_HFLIP), is_on(V4L2_CID_VFLIP));
+  }
 }
 
 }  // namespace
@@ -213,7 +224,7 @@ void WriteStudy(const Study& study, importer::DraftEntity& entity, importer::Not
   out.Add(WriteErrors(study)).List("unchecked", Each(study.unchecked, board::Quoted));
   out.Add(WriteSensor(study, array, formulas));
   WriteControls(std::exchange(spec.controls, {}), formulas, out);
-  AdjustStart(study, spec.start);
+  AdjustStart(study, spec);
   spec.sensor.reset();
   spec.pads.clear();
   if (spec.function == MEDIA_ENT_F_CAM_SENSOR) spec.function = 0;

@@ -52,10 +52,11 @@ std::optional<abi::Format> NearestFormat(const Snapshot& snapshot, const Draft& 
 const PixelFormat* PixelFormatFor(uint32_t code, bool metadata) {
   for (const auto fits : {&PixelFormat::FitsExactly, &PixelFormat::Fits}) {
     for (const PixelFormat& format : pixels::PixelFormats()) {
-      if (format.metadata() == metadata && !format.compressed() && format.memory_planes == 1 &&
-          format.packing != pixels::Packing::kBitFields && (format.*fits)(code)) {
-        return &format;
-      }
+      if (format.metadata() != metadata || format.compressed() || format.memory_planes != 1 ||
+          !(format.*fits)(code))
+        continue;
+      if (format.yuv() && format.group == Size{1, 1}) return nullptr;
+      if (format.packing != pixels::Packing::kBitFields) return &format;
     }
   }
   return nullptr;

@@ -39,6 +39,7 @@ def change_light(camera, light):
 
 
 @every_board
+@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 def test_exposure_and_white_balance_converge(host, board):
     camera = Camera(host, board)
     runs = {light: camera.stream(FRAMES, light) for light in [(6500, DARK), (3000, BRIGHT)]}
@@ -54,6 +55,7 @@ def test_exposure_and_white_balance_converge(host, board):
 
 
 @every_board
+@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 def test_with_frozen_statistics_they_do_not(host, board):
     camera = Camera(host, board)
     freeze = f"v4l2-emu ctl freeze '{camera.board.statistics}'"
@@ -63,6 +65,7 @@ def test_with_frozen_statistics_they_do_not(host, board):
 
 
 @every_board
+@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 def test_every_run_gives_the_same_bytes(host, board):
     camera = Camera(host, board)
     runs = set()
@@ -139,6 +142,7 @@ def test_ipu3_captures_raw_frames_beside_developed_ones(host):
 
 @pytest.mark.parametrize("board, passes", [
     ("rk3399-imx219", 8), ("imx8mp-imx219", 6), ("ipu3-imx258", 5)])
+@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 def test_lc_compliance_passes(host, board, passes):
     """V4L2_EMU_LC_FILTER='*' runs all of it, which takes long at the sensors' full sizes."""
     tests = os.environ.get("V4L2_EMU_LC_FILTER", "*UnbalancedStop/*_5:*/Viewfinder*_5")

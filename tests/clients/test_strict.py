@@ -87,6 +87,7 @@ def test_v4l2_compliance_fails_only_what_it_fails_on_the_hardware(cold, board):
 
 
 @pytest.mark.parametrize("board", NODES)
+@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 def test_a_cameras_node_passes_v4l2_compliances_streaming_tests(ready, board):
     emu, node = ready(board)
     report = emu.run("v4l2-compliance", "-d", node, "--streaming=6", check=False).stdout
