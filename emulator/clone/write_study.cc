@@ -223,8 +223,8 @@ void WriteStudy(const Study& study, importer::DraftEntity& entity, importer::Not
   if (array) WriteAreas(study, *array, out);
   out.Add(WriteErrors(study)).List("unchecked", Each(study.unchecked, board::Quoted));
   out.Add(WriteSensor(study, array, formulas));
-  WriteControls(std::exchange(spec.controls, {}), formulas, out);
   AdjustStart(study, spec);
+  WriteControls(std::exchange(spec.controls, {}), formulas, out);
   spec.sensor.reset();
   spec.pads.clear();
   if (spec.function == MEDIA_ENT_F_CAM_SENSOR) spec.function = 0;

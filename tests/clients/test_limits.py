@@ -18,6 +18,7 @@ def limit_daemon(emu, option):
     emu.run("prlimit", "--pid", emu.pid, option)
 
 
+@pytest.mark.unsanitized("LeakSanitizer needs a thread of its own")
 def test_frames_come_without_any_thread(host, scratch):
     # The limit is set from within, since it counts all of the user's processes.
     host.run(copy_program(scratch / "prefix"), "run", "--unpaced", "--", "sh", "-ec",
