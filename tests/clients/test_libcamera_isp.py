@@ -11,6 +11,8 @@ from harness.isp import BOARDS, CARD, Camera
 FRAMES = 60
 DARK, BRIGHT = 1 / 8, 8
 every_board = pytest.mark.parametrize("board", BOARDS)
+needs_arm64 = pytest.mark.unsanitized("those builds have no arm64 library")
+long_running = pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
 rkisp1_boards = pytest.mark.parametrize("board", ["rk3399-imx219", "imx8mp-imx219"])
 
 
@@ -39,7 +41,7 @@ def change_light(camera, light):
 
 
 @every_board
-@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
+@long_running
 def test_exposure_and_white_balance_converge(host, board):
     camera = Camera(host, board)
     runs = {light: camera.stream(FRAMES, light) for light in [(6500, DARK), (3000, BRIGHT)]}
@@ -55,7 +57,7 @@ def test_exposure_and_white_balance_converge(host, board):
 
 
 @every_board
-@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
+@long_running
 def test_with_frozen_statistics_they_do_not(host, board):
     camera = Camera(host, board)
     freeze = f"v4l2-emu ctl freeze '{camera.board.statistics}'"
@@ -65,7 +67,7 @@ def test_with_frozen_statistics_they_do_not(host, board):
 
 
 @every_board
-@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
+@long_running
 def test_every_run_gives_the_same_bytes(host, board):
     camera = Camera(host, board)
     runs = set()
@@ -76,6 +78,7 @@ def test_every_run_gives_the_same_bytes(host, board):
 
 
 @rkisp1_boards
+@needs_arm64
 def test_manual_controls_do_what_arithmetic_says(host, board):
     """The tuning has no gamma, so levels are linear. libcamera's ipu3 has no manual controls."""
     camera = Camera(host, board)
@@ -98,7 +101,8 @@ def test_manual_controls_do_what_arithmetic_says(host, board):
     assert last["blocks"]["gains"] == [1.5, 1, 2, 1]
 
 
-@pytest.mark.parametrize("board, second", [("rk3399-imx219", (160, 120)), ("ipu3-imx258", (320, 240))])
+@pytest.mark.parametrize("board, second", [
+    pytest.param("rk3399-imx219", (160, 120), marks=needs_arm64), ("ipu3-imx258", (320, 240))])
 def test_two_streams_show_the_same_frames(host, board, second):
     camera = Camera(host, board)
     sizes = camera.board.size, second
@@ -119,6 +123,7 @@ def test_two_streams_show_the_same_frames(host, board, second):
 
 
 @rkisp1_boards
+@needs_arm64
 def test_raw_frames_bypass_the_isp(host, board):
     camera = Camera(host, board)
     camera.session("cam -c1 -C8 -s role=raw,width=640,height=480,pixelformat=SRGGB10 --file=raw.bin",
@@ -142,7 +147,7 @@ def test_ipu3_captures_raw_frames_beside_developed_ones(host):
 
 @pytest.mark.parametrize("board, passes", [
     ("rk3399-imx219", 8), ("imx8mp-imx219", 6), ("ipu3-imx258", 5)])
-@pytest.mark.unsanitized("it would take minutes, and shorter tests run the same code")
+@long_running
 def test_lc_compliance_passes(host, board, passes):
     """V4L2_EMU_LC_FILTER='*' runs all of it, which takes long at the sensors' full sizes."""
     tests = os.environ.get("V4L2_EMU_LC_FILTER", "*UnbalancedStop/*_5:*/Viewfinder*_5")
