@@ -95,24 +95,28 @@ INTERPOSE(int, statx,
 }
 
 // What programs that were built before glibc 2.33 call. There is one version of the struct.
+// They do not call the functions above by name: a program built with ThreadSanitizer has its own,
+// which call these.
 INTERPOSE(int, __xstat, (int /*version*/, const char* path, struct stat* status)) {
-  return Interposed_stat(path, status);
+  return Stat(AT_FDCWD, path, 0, status, [&](const char* to) { return NEXT(stat)(to, status); });
 }
 ALIAS(__xstat64, __xstat);
 
 INTERPOSE(int, __lxstat, (int /*version*/, const char* path, struct stat* status)) {
-  return Interposed_lstat(path, status);
+  return Stat(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, status,
+              [&](const char* to) { return NEXT(lstat)(to, status); });
 }
 ALIAS(__lxstat64, __lxstat);
 
 INTERPOSE(int, __fxstat, (int /*version*/, int fd, struct stat* status)) {
-  return Interposed_fstat(fd, status);
+  return StatOpen(fd, status, [&] { return NEXT(fstat)(fd, status); });
 }
 ALIAS(__fxstat64, __fxstat);
 
 INTERPOSE(int, __fxstatat,
           (int /*version*/, int directory, const char* path, struct stat* status, int flags)) {
-  return Interposed_fstatat(directory, path, status, flags);
+  return Stat(directory, path, flags, status,
+              [&](const char* to) { return NEXT(fstatat)(directory, to, status, flags); });
 }
 ALIAS(__fxstatat64, __fxstatat);
 
